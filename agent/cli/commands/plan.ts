@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function declarePlan(program: Command): void {
+  program.command('plan');
+}

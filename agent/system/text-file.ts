@@ -1,0 +1,64 @@
+import { createReadStream } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { codeOf, InputError, messageOf } from '../../models/errors.ts';
+
+const FILE_TROUBLES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  ENOTDIR: 'a part of the path is not a folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check its owner and mode',
+  EROFS: 'the file system is read-only. Choose another place',
+  ENOSPC: 'the disk is full. Free some space or choose another place',
+};
+
+export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
+  return new InputError(`Cannot ${verb} ${path}: ${FILE_TROUBLES[codeOf(error) ?? ''] ?? messageOf(error)}.`);
+}
+
+/** Reads a file that a person saved, or standard input for "-", as text with \n line ends. */
+export async function readTextFile(path: string, maxBytes: number): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of (path === '-'
+      ? process.stdin
+      : createReadStream(path)) as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size > maxBytes) break;
+    }
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+  if (size > maxBytes) {
+    throw new InputError(
+      `${path} is over the limit of ${Math.round(maxBytes / 1024)} KiB. Check that it is the right file.`,
+    );
+  }
+  return decodeText(Buffer.concat(chunks), path);
+}
+
+export async function writeTextFile(path: string, text: string): Promise<void> {
+  try {
+    await writeFile(path, text);
+  } catch (error) {
+    throw fileError('write', path, error);
+  }
+}
+
+function decodeText(bytes: Buffer, path: string): string {
+  // Without a byte-order mark, UTF-16 shows by the zero byte of its first ASCII character.
+  const bigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0;
+  const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0;
+  let text: string;
+  if ((bigEndian || littleEndian) && bytes.length % 2 === 0) {
+    text = (bigEndian ? bytes.swap16() : bytes).toString('utf16le');
+  } else {
+    text = bytes.toString('utf8');
+  }
+  text = text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
+  const undecoded = text.search(/[\ufffd\0]/);
+  if (undecoded < 0) return text;
+  const line = text.slice(0, undecoded).split('\n').length;
+  throw new InputError(`${path}, line ${line}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.`);
+}

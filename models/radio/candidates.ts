@@ -1,0 +1,78 @@
+import { type Block, blocksAt, coveredMhz, secondaryOffset, type WidthMhz } from './block.ts';
+import { type Band, bandOf, channelOf, CHANNELS, frequencyOf, usuallyNeedsRadarCheck } from './channel.ts';
+
+/** A 20 MHz channel that a radio can tune to, with its regulatory limits. */
+export interface RadioChannel {
+  frequencyMhz: number;
+  /** False where the radio may only listen, or radar was seen lately. */
+  mayTransmit: boolean;
+  needsRadarCheck: boolean;
+  maxWidthMhz: WidthMhz;
+  /** Where the secondary of a 40 MHz channel may lie. */
+  secondaryOffsets: readonly (-1 | 1)[];
+}
+
+/** The operator's limits on where the AP may go. */
+export interface ChannelRules {
+  /** The primaries to choose from. Naming 12 to 14 or a channel above 165 opts in to it. */
+  only?: readonly number[] | undefined;
+  allowDfs: boolean;
+  /** 12 to 14, and above 165 in 5 GHz: legal in places, but many clients cannot join them. */
+  allowUncommon: boolean;
+  /** Keep to 1, 6 and 11 in 2.4 GHz. */
+  nonOverlapping: boolean;
+}
+
+const NON_OVERLAPPING = [1, 6, 11];
+
+/** Stands in for a radio's own list where there is no radio, as with a capture file. */
+export function worldChannels(band: Band): RadioChannel[] {
+  return CHANNELS[band]
+    .map((channel) => frequencyOf(channel, band))
+    .map((frequencyMhz) => ({
+      frequencyMhz,
+      mayTransmit: true,
+      needsRadarCheck: usuallyNeedsRadarCheck(frequencyMhz),
+      maxWidthMhz: 320,
+      secondaryOffsets: [-1, 1],
+    }));
+}
+
+/** Every block of this band and width that both the regulator and the operator allow. */
+export function candidateBlocks(
+  radioChannels: readonly RadioChannel[],
+  band: Band,
+  widthMhz: WidthMhz,
+  rules: ChannelRules,
+): Block[] {
+  const usable = radioChannels.filter(
+    (entry) =>
+      bandOf(entry.frequencyMhz) === band &&
+      entry.mayTransmit &&
+      entry.maxWidthMhz >= widthMhz &&
+      (rules.allowDfs || !entry.needsRadarCheck) &&
+      (rules.allowUncommon ||
+        !isUncommon(entry.frequencyMhz) ||
+        rules.only?.includes(channelOf(entry.frequencyMhz))),
+  );
+  const usableMhz = new Set(usable.map((entry) => entry.frequencyMhz));
+  return usable
+    .filter((entry) => mayBePrimary(channelOf(entry.frequencyMhz), band, rules))
+    .flatMap((entry) =>
+      blocksAt(entry.frequencyMhz, widthMhz).filter((block) => {
+        const offset = secondaryOffset(block);
+        return offset === 0 || entry.secondaryOffsets.includes(offset);
+      }),
+    )
+    .filter((block) => coveredMhz(block).every((frequencyMhz) => usableMhz.has(frequencyMhz)));
+}
+
+function mayBePrimary(channel: number, band: Band, { only, nonOverlapping }: ChannelRules): boolean {
+  if (only && !only.includes(channel)) return false;
+  return !nonOverlapping || band !== '2.4' || NON_OVERLAPPING.includes(channel);
+}
+
+function isUncommon(frequencyMhz: number): boolean {
+  const channel = channelOf(frequencyMhz);
+  return { '2.4': channel > 11, '5': channel > 165, '6': channel === 2 }[bandOf(frequencyMhz)];
+}

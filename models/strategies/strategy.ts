@@ -1,0 +1,54 @@
+import type { Air } from '../air.ts';
+import type { Block } from '../radio/block.ts';
+
+export interface Situation {
+  air: Air;
+  /** Where our AP is now, if that is known. */
+  current: Block | null;
+  candidates: readonly Block[];
+}
+
+/** An expected value and the range that should hold the truth four times in five. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** What our load would get on a channel. A strategy fills in what it can tell. */
+export interface Prediction {
+  throughputMbps?: Estimate;
+  delayMs?: Estimate;
+  deliveryRatio?: Estimate;
+  saturated?: boolean;
+}
+
+export interface Assessment {
+  block: Block;
+  /**
+   * From 0 (useless) to 1 (free), scaled so that a difference of 0.1 is worth a switch.
+   * Null when the channel was not measured in a way that this strategy can use.
+   */
+  score: number | null;
+  /** The evidence behind the score, as a lower-case clause: "2 networks use 61 % of the air". */
+  reason: string;
+  prediction?: Prediction;
+}
+
+export interface Strategy {
+  /** One assessment per candidate, best first and unmeasured last. Called once a window. */
+  assess(situation: Situation): Assessment[];
+  /** A strategy that learns over windows hands out its memory by frequency, to get it back after a restart. */
+  memory?(): StrategyMemory;
+}
+
+export type StrategyMemory = Record<string, number>;
+
+export interface StrategyOptions {
+  seed: number;
+  memory?: StrategyMemory | undefined;
+  kajita: { objective: 'delay' | 'delivery'; coefficients: 'trained' | 'published' };
+  iacs: { power: 'beacon' | 'co-channel'; beta: number };
+  /** The text of model files that replace the shipped ones, by file name. */
+  modelFiles?: Readonly<Record<string, string>> | undefined;
+}
