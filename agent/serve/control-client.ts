@@ -1,0 +1,51 @@
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { codeOf, InputError, messageOf } from '../../models/errors.ts';
+import { parseJson } from '../store/stored-shapes.ts';
+import {
+  PROTOCOL_VERSION,
+  type Reply,
+  type Request,
+  type Results,
+  type SocketAddress,
+  socketAddress,
+} from './control-protocol.ts';
+
+const ANSWER_SECONDS = 15;
+const SWITCH_SECONDS = 180;
+const NO_DAEMON_CODES = ['ENOENT', 'ENOTDIR', 'ECONNREFUSED'];
+
+/** Null when no daemon is running on this state directory. */
+export async function askDaemon<R extends Request>(
+  stateDir: string,
+  request: R,
+): Promise<Results[R['command']] | null> {
+  const line = await exchange(stateDir, request);
+  if (line === null) return null;
+  const reply = parseJson(line) as Reply<Results[R['command']]> | undefined;
+  if (!reply) throw new Error('The daemon hung up without an answer. It may be stopping; see its log.');
+  if ('error' in reply) throw reply.badInput ? new InputError(reply.error) : new Error(reply.error);
+  return reply.result;
+}
+
+async function exchange(stateDir: string, request: Request): Promise<string | null> {
+  const seconds = request.command === 'switch' ? SWITCH_SECONDS : ANSWER_SECONDS;
+  let address: SocketAddress | undefined;
+  try {
+    address = socketAddress(stateDir);
+    const socket = connect(address.path);
+    socket.setTimeout(seconds * 1000, () => socket.destroy(new Error(`no answer in ${seconds} s`)));
+    socket.write(`${JSON.stringify({ version: PROTOCOL_VERSION, ...request })}\n`);
+    return await text(socket);
+  } catch (error) {
+    const code = codeOf(error) ?? '';
+    if (NO_DAEMON_CODES.includes(code)) return null;
+    const trouble =
+      code === 'EACCES'
+        ? "permission is denied. Use sudo, or join the daemon's group"
+        : `${messageOf(error)}. See its log`;
+    throw new Error(`Cannot reach the daemon in ${stateDir}: ${trouble}.`, { cause: error });
+  } finally {
+    address?.release();
+  }
+}

@@ -1,0 +1,117 @@
+import { messageOf } from '../../models/errors.ts';
+import type { Log } from '../ports/log.ts';
+import type {
+  DecisionRecord,
+  History,
+  HistoryQuery,
+  SavedState,
+  Snapshot,
+  Store,
+  SwitchRecord,
+  WindowRecord,
+} from '../ports/store.ts';
+import type { Archive, SavedStates } from './archive.ts';
+import { emptyHistory, joinHistories, selectHistory, trimSnapshot } from './history.ts';
+import { RunningTime } from './running-time.ts';
+
+const BATCH_MS = 10 * 60_000;
+/** Of each kind, held while the archive cannot be written. The oldest give way. */
+const MAX_PENDING_RECORDS = 1000;
+const MAX_SNAPSHOT_NETWORKS = 300;
+
+/** Gathers records in memory and hands them to an archive in batches, which spares flash. */
+export class BatchingStore implements Store {
+  private pending = emptyHistory();
+  private hasUnwritten = false;
+  private readonly states: SavedStates;
+  private readonly running = new RunningTime();
+  private triedAtMs = 0;
+  private writtenAtMs = 0;
+  private isFailing = false;
+
+  constructor(
+    private readonly archive: Archive,
+    private readonly log: Log,
+  ) {
+    this.states = this.attempt(() => archive.readStates()) ?? new Map<string, SavedState>();
+  }
+
+  addWindow(window: WindowRecord): void {
+    this.append(this.pending.windows, window);
+  }
+
+  addDecision(decision: DecisionRecord): void {
+    this.append(this.pending.decisions, decision);
+  }
+
+  putSwitch(record: SwitchRecord): void {
+    this.replace({ switches: [structuredClone(record)] });
+    this.flush();
+  }
+
+  putSnapshot(snapshot: Snapshot): void {
+    this.replace({ snapshots: [trimSnapshot(snapshot, MAX_SNAPSHOT_NETWORKS)] });
+  }
+
+  loadState(radio: string): SavedState | null {
+    return this.states.get(radio) ?? null;
+  }
+
+  saveState(radio: string, state: SavedState, urgent: boolean): void {
+    this.states.set(radio, state);
+    this.hasUnwritten = true;
+    if (urgent) this.flush();
+  }
+
+  history(query: HistoryQuery = {}): History {
+    const written = this.attempt(() => this.archive.read(query)) ?? emptyHistory();
+    return selectHistory(joinHistories(written, this.pending), query);
+  }
+
+  close(): void {
+    if (this.hasUnwritten) this.flush();
+    this.archive.close();
+  }
+
+  private append<T extends { time: string }>(records: T[], record: T): void {
+    if (records.push(record) > MAX_PENDING_RECORDS) records.shift();
+    this.hasUnwritten = true;
+    this.running.observe(record.time);
+    const isFull = records.length >= MAX_PENDING_RECORDS && !this.isFailing;
+    if (isFull || this.running.elapsedMs - this.triedAtMs >= BATCH_MS) this.flush();
+  }
+
+  private replace(records: Partial<History>): void {
+    const joined = joinHistories(this.pending, { ...emptyHistory(), ...records });
+    this.pending = { ...joined, switches: joined.switches.slice(-MAX_PENDING_RECORDS) };
+    this.hasUnwritten = true;
+  }
+
+  private flush(): void {
+    this.triedAtMs = this.running.elapsedMs;
+    this.attempt(() => {
+      const elapsedMs = this.triedAtMs - this.writtenAtMs;
+      this.archive.write({ records: this.pending, states: this.states, elapsedMs });
+      this.pending = emptyHistory();
+      this.hasUnwritten = false;
+      this.writtenAtMs = this.triedAtMs;
+      if (this.isFailing) this.log.info({}, `${this.archive.path} can be written again.`);
+      this.isFailing = false;
+    });
+  }
+
+  private attempt<T>(action: () => T): T | null {
+    try {
+      return action();
+    } catch (error) {
+      if (!this.isFailing) {
+        this.log.warn(
+          {},
+          `Cannot use ${this.archive.path}: ${messageOf(error)}. Carrying on from memory and trying again every 10 minutes; check the disk's free space and permissions.`,
+        );
+      }
+      this.isFailing = true;
+      return null;
+    }
+  }
+}

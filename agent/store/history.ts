@@ -1,0 +1,43 @@
+// History as a value: joining, selecting and trimming. Records keep the order in which they were made,
+// whatever their times say, because a router's clock can jump either way.
+import type { History, HistoryQuery, Snapshot } from '../ports/store.ts';
+import { byImpact } from '../present/network-order.ts';
+
+export function emptyHistory(): History {
+  return { switches: [], decisions: [], windows: [], snapshots: [] };
+}
+
+/** A later switch replaces the earlier of the same id, and a later snapshot that of the same radio. */
+export function joinHistories(earlier: History, later: History): History {
+  return {
+    switches: lastOfEach([...earlier.switches, ...later.switches], ({ id }) => id),
+    decisions: [...earlier.decisions, ...later.decisions],
+    windows: [...earlier.windows, ...later.windows],
+    snapshots: lastOfEach([...earlier.snapshots, ...later.snapshots], ({ radio }) => radio),
+  };
+}
+
+/** Snapshots are the present picture, so only the choice of radio applies to them. */
+export function selectHistory(history: History, { radio, since, limit = Infinity }: HistoryQuery): History {
+  const isOfRadio = (record: { radio: string }): boolean => radio === undefined || record.radio === radio;
+  const select = <T extends { radio: string; time: string }>(records: T[]): T[] => {
+    const chosen = records.filter((record) => isOfRadio(record) && record.time >= (since ?? ''));
+    return chosen.slice(Math.max(0, chosen.length - limit));
+  };
+  return {
+    switches: select(history.switches),
+    decisions: select(history.decisions),
+    windows: select(history.windows),
+    snapshots: history.snapshots.filter(isOfRadio),
+  };
+}
+
+/** Keeps the networks that matter most: those with the most airtime, then the loudest. */
+export function trimSnapshot(snapshot: Snapshot, maxNetworks: number): Snapshot {
+  if (snapshot.networks.length <= maxNetworks) return snapshot;
+  return { ...snapshot, networks: snapshot.networks.toSorted(byImpact).slice(0, maxNetworks) };
+}
+
+function lastOfEach<T>(records: T[], keyOf: (record: T) => string): T[] {
+  return [...new Map(records.map((record) => [keyOf(record), record])).values()];
+}

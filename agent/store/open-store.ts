@@ -1,0 +1,59 @@
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../models/errors.ts';
+import type { Config } from '../config/config.ts';
+import type { Log } from '../ports/log.ts';
+import type { Store } from '../ports/store.ts';
+import { type Archive, NewerFormatError } from './archive.ts';
+import { BatchingStore } from './batching-store.ts';
+import { DatabaseArchive } from './database-archive.ts';
+import { DATABASE_FILE, STATE_FILE } from './files.ts';
+import { FileArchive, MemoryArchive } from './memory-archive.ts';
+import { loadSqlite } from './sqlite.ts';
+
+/** Never rejects: whatever is wrong with the disk, the daemon gets a store. A null directory is memory only. */
+export async function openStore(
+  stateDir: string | null,
+  limits: Config['history'],
+  log: Log,
+): Promise<Store> {
+  const archive = stateDir === null ? new MemoryArchive() : await openArchive(stateDir, limits, log);
+  return new BatchingStore(isOfNewerFormat(archive, log) ? new MemoryArchive() : archive, log);
+}
+
+async function openArchive(stateDir: string, limits: Config['history'], log: Log): Promise<Archive> {
+  const file = new FileArchive(join(stateDir, STATE_FILE), log);
+  const Addon = await loadSqlite();
+  if (Addon === null) {
+    log.warn(
+      {},
+      `The SQLite addon (better-sqlite3) is not available, so measurements are kept in memory only. The hold time and recent switches are still saved, in ${file.path}.`,
+    );
+    return file;
+  }
+  const database = new DatabaseArchive(Addon, join(stateDir, DATABASE_FILE), limits, log);
+  if (existsSync(file.path)) moveInto(database, file, log);
+  return database;
+}
+
+/** Takes over what a run without the addon saved. */
+function moveInto(database: Archive, file: Archive, log: Log): void {
+  try {
+    database.write({ records: file.read({}), states: file.readStates(), elapsedMs: 0 });
+    rmSync(file.path, { force: true });
+  } catch (error) {
+    log.warn({}, `Could not move ${file.path} into the database: ${messageOf(error)}`);
+  }
+}
+
+/** Any other trouble may pass, so it is left to the store, which reports it and tries again. */
+function isOfNewerFormat(archive: Archive, log: Log): boolean {
+  try {
+    archive.readStates();
+    return false;
+  } catch (error) {
+    if (!(error instanceof NewerFormatError)) return false;
+    log.warn({}, `${error.message} Until then, nothing is saved.`);
+    return true;
+  }
+}
