@@ -64,6 +64,7 @@ export const HOLD_CAUSES = [
   'hold-time',
   'daily-cap',
   'maintenance',
+  'avoided',
   'radar',
   'no-csa',
   'backoff',

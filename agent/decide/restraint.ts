@@ -1,0 +1,107 @@
+import { type Block, coveredMhz } from '../../models/radio/block.ts';
+import { counted, duration } from '../../models/wording.ts';
+import type { PolicyConfig } from '../config/config.ts';
+import type { Hold, SavedState } from '../ports/store.ts';
+
+const DAY_MS = 86_400_000;
+const FIRST_BACKOFF_MS = 60_000;
+const LONGEST_BACKOFF_MS = 3_600_000;
+
+type SavedRestraint = Omit<SavedState, 'strategy'>;
+
+/**
+ * The limits on switching that depend on the past. They run on monotonic time, so a jump of the wall clock
+ * neither lifts nor prolongs them; the wall clock serves only to carry them across a restart.
+ */
+export class Restraint {
+  paused = false;
+  /** Failed switches in a row. */
+  failures = 0;
+  private switchesAtMs: number[] = [];
+  private retryAtMs = -Infinity;
+  private readonly avoidedUntilMs = new Map<number, number>();
+
+  constructor(private heldSinceMs: number) {}
+
+  static restored(saved: SavedRestraint, policy: PolicyConfig, nowMs: number, wallMs: number): Restraint {
+    // A clock that went back says nothing of the time away, so none is credited.
+    const awayMs = Math.max(0, wallMs - saved.savedAtMs);
+    const toMonotonic = (timeMs: number): number => timeMs - saved.savedAtMs - awayMs + nowMs;
+    // After a long absence, or a jump that looks like one, the hold begins anew as on a first start.
+    const restraint = new Restraint(
+      awayMs > policy.holdSeconds * 1000 ? nowMs : toMonotonic(saved.heldSinceMs),
+    );
+    restraint.paused = saved.paused;
+    restraint.switchesAtMs = saved.switchesAtMs.map(toMonotonic);
+    for (const { frequencyMhz, untilMs } of saved.avoided) {
+      restraint.avoidedUntilMs.set(frequencyMhz, toMonotonic(untilMs));
+    }
+    return restraint;
+  }
+
+  saved(nowMs: number, wallMs: number): SavedRestraint {
+    const toWall = (timeMs: number): number => Math.round(timeMs - nowMs + wallMs);
+    return {
+      savedAtMs: wallMs,
+      heldSinceMs: toWall(this.heldSinceMs),
+      switchesAtMs: this.switchesAtMs.map(toWall),
+      avoided: [...this.avoidedUntilMs]
+        .filter(([, untilMs]) => untilMs > nowMs)
+        .map(([frequencyMhz, untilMs]) => ({ frequencyMhz, untilMs: toWall(untilMs) })),
+      paused: this.paused,
+    };
+  }
+
+  /** What forbids any automatic switch, going back included. */
+  bans(policy: PolicyConfig, nowMs: number): Hold[] {
+    const holds: Hold[] = [];
+    if (this.paused) holds.push({ cause: 'paused', detail: 'switching is paused' });
+    if (this.switchesToday(nowMs) >= policy.maxSwitchesPerDay) {
+      const cap = counted(policy.maxSwitchesPerDay, 'switch', 'switches');
+      holds.push({ cause: 'daily-cap', detail: `the cap of ${cap} in 24 h is reached` });
+    }
+    if (nowMs < this.retryAtMs) {
+      const wait = duration((this.retryAtMs - nowMs) / 1000);
+      holds.push({ cause: 'backoff', detail: `the last switch failed, and the next try is in ${wait}` });
+    }
+    return holds;
+  }
+
+  holdLeftSeconds(policy: PolicyConfig, nowMs: number): number {
+    return Math.max(0, policy.holdSeconds - (nowMs - this.heldSinceMs) / 1000);
+  }
+
+  switchesToday(nowMs: number): number {
+    return this.switchesAtMs.filter((atMs) => nowMs - atMs < DAY_MS).length;
+  }
+
+  /** Starts the hold time, and counts an automatic switch. Returns a function that takes both back. */
+  charge(nowMs: number, automatic: boolean): () => void {
+    const { heldSinceMs, switchesAtMs } = this;
+    this.heldSinceMs = nowMs;
+    if (automatic) this.switchesAtMs = [...switchesAtMs.filter((atMs) => nowMs - atMs < DAY_MS), nowMs];
+    return () => Object.assign(this, { heldSinceMs, switchesAtMs });
+  }
+
+  backOff(target: Block, nowMs: number): void {
+    const waitMs = Math.min(LONGEST_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** this.failures++);
+    this.retryAtMs = nowMs + waitMs;
+    // hostapd gives no reason, and the target may be the cause: let the next try go elsewhere.
+    if (this.failures > 1) this.avoid(target, nowMs + 2 * waitMs);
+  }
+
+  avoid(block: Block, untilMs: number): void {
+    for (const frequencyMhz of coveredMhz(block)) {
+      this.avoidedUntilMs.set(
+        frequencyMhz,
+        Math.max(untilMs, this.avoidedUntilMs.get(frequencyMhz) ?? untilMs),
+      );
+    }
+  }
+
+  avoidedSeconds(block: Block, nowMs: number): number {
+    if (this.avoidedUntilMs.size === 0) return 0;
+    const untilMs = coveredMhz(block).map((frequencyMhz) => this.avoidedUntilMs.get(frequencyMhz) ?? nowMs);
+    return (Math.max(nowMs, ...untilMs) - nowMs) / 1000;
+  }
+}
