@@ -1,0 +1,96 @@
+// How much of each 20 MHz channel other networks use, from whatever evidence there is.
+// Frames come first, as in the papers; busy time and BSS Load elements stand in where nobody captured.
+import { type Air, type ChannelEvidence, evidenceAt, type Network } from '../air.ts';
+import { clamp, sum } from '../math/statistics.ts';
+import { type Block, coveredMhz } from '../radio/block.ts';
+import type { Situation } from './strategy.ts';
+
+export interface Occupancy {
+  airtimeShare: number;
+  /** Null on a channel that nobody measured, where we know only of a wide neighbour that covers it. */
+  source: 'frames' | 'busy time' | 'a scan' | null;
+}
+
+/** By frequency. */
+export function occupancies(situation: Situation): Map<number, Occupancy> {
+  const { air, candidates } = situation;
+  // Frames undercount, so a channel judged by them would beat an equal one judged by busy time.
+  const mixed = candidates.some(({ primaryMhz }) => {
+    const evidence = evidenceAt(air, primaryMhz);
+    return evidence?.survey && !evidence.traffic;
+  });
+  const result = new Map<number, Occupancy>();
+  for (const [frequencyMhz, airtimeShare] of airtimeOnSecondaries(air)) {
+    result.set(frequencyMhz, { airtimeShare: Math.min(1, airtimeShare), source: null });
+  }
+  for (const evidence of air.channels) {
+    const wideShare = result.get(evidence.frequencyMhz)?.airtimeShare ?? 0;
+    const frames = byFrames(evidence, wideShare);
+    const busyShare = othersBusyShare(evidence, situation);
+    const useBusyTime = busyShare !== null && (!frames || (mixed && busyShare > frames.airtimeShare));
+    const found: Occupancy | null = useBusyTime
+      ? { airtimeShare: busyShare, source: 'busy time' }
+      : (frames ?? byScan(evidence, wideShare));
+    if (found) result.set(evidence.frequencyMhz, found);
+  }
+  return result;
+}
+
+/** Busy time without our own network, which would follow us to any channel. Null without a survey. */
+export function othersBusyShare(evidence: ChannelEvidence, situation: Situation): number | null {
+  if (!evidence.survey) return null;
+  const { busyShare, transmitShare } = evidence.survey;
+  return clamp(busyShare - Math.max(transmitShare ?? 0, ownShareIn(evidence, situation)), 0, 1);
+}
+
+/** Our network's part of a channel's busy time. A scan hears none: the AP is away while it scans. */
+export function ownShareIn({ frequencyMhz, traffic }: ChannelEvidence, { air, current }: Situation): number {
+  if (!air.own || !current) return 0;
+  const hearsUs = traffic ? overlapShare(current, frequencyMhz) > 0 : frequencyMhz === current.primaryMhz;
+  return hearsUs ? air.own.airtimeShare : 0;
+}
+
+/** How much of the 20 MHz channel at this frequency lies inside the block. */
+export function overlapShare({ centerMhz, widthMhz }: Block, frequencyMhz: number): number {
+  return clamp((widthMhz / 2 + 10 - Math.abs(frequencyMhz - centerMhz)) / 20, 0, 1);
+}
+
+/** The networks whose primary or secondary channel this is. */
+export function networksOn(air: Air, frequencyMhz: number): Network[] {
+  return air.channels
+    .flatMap(({ networks }) => networks ?? [])
+    .filter(({ block }) => overlapShare(block, frequencyMhz) === 1);
+}
+
+function byFrames({ frequencyMhz, traffic }: ChannelEvidence, wideShare: number): Occupancy | null {
+  if (!traffic) return null;
+  const wideHeardHere = sum(
+    traffic.transmitters
+      .filter(({ block }) => block.widthMhz > 20 && block.primaryMhz !== frequencyMhz)
+      .map(({ airtimeShare }) => airtimeShare),
+  );
+  const airtimeShare = traffic.airtimeShare + Math.max(0, wideShare - wideHeardHere);
+  return { airtimeShare: Math.min(1, airtimeShare), source: 'frames' };
+}
+
+/** A scan tells airtime only where it finds nobody, or somebody who announces the channel's load. */
+function byScan({ networks }: ChannelEvidence, wideShare: number): Occupancy | null {
+  if (!networks) return null;
+  const announced = networks.flatMap(({ load }) => (load ? [load.busyShare] : []));
+  if (networks.length > 0 && announced.length === 0) return null;
+  return { airtimeShare: Math.min(1, Math.max(wideShare, ...announced)), source: 'a scan' };
+}
+
+/** A monitor on a secondary channel cannot decode the wide frames that cover it; the one on their primary does. */
+function airtimeOnSecondaries(air: Air): Map<number, number> {
+  const shares = new Map<number, number>();
+  for (const { frequencyMhz, traffic } of air.channels) {
+    for (const { block, airtimeShare } of traffic?.transmitters ?? []) {
+      if (block.primaryMhz !== frequencyMhz) continue;
+      for (const secondaryMhz of coveredMhz(block).filter((covered) => covered !== frequencyMhz)) {
+        shares.set(secondaryMhz, (shares.get(secondaryMhz) ?? 0) + airtimeShare);
+      }
+    }
+  }
+  return shares;
+}
