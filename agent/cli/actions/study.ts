@@ -1,0 +1,17 @@
+import { withProgress } from '../../present/progress.ts';
+import { formatStudy } from '../../present/study.ts';
+import { print, printJson } from '../../present/terminal.ts';
+import { STUDIES, type StudyName } from '../studies.ts';
+
+export interface StudyFlags {
+  seed: number;
+  quick?: boolean;
+  json?: boolean;
+  html?: string;
+}
+
+export async function study(name: StudyName, { seed, quick = false, json }: StudyFlags): Promise<void> {
+  const result = await withProgress((progress) => STUDIES[name].run({ seed, quick, progress }));
+  if (json) printJson({ schema: 1, study: name, seed, quick, ...result });
+  else print(formatStudy(result));
+}

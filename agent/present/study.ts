@@ -1,0 +1,56 @@
+// A study in the terminal: method, tables, and last the verdicts, where the eye comes to rest.
+import type { Claim, Study, Table } from '../../models/study.ts';
+import { counted } from '../../models/wording.ts';
+import { formatTable } from './table.ts';
+import { colors } from './terminal.ts';
+
+const WIDEST_TEXT = 100;
+const NARROWEST_TEXT = 40;
+const MOST_DECIMALS = 4;
+
+export function formatStudy({ title, method, tables, claims }: Study): string {
+  const held = claims.filter(({ holds }) => holds).length;
+  return [
+    colors.bold(title),
+    method.map((paragraph) => wrapped('- ', paragraph)).join('\n'),
+    ...tables.map(formatStudyTable),
+    ...claims.map(formatClaim),
+    colors.bold(`${held} of ${counted(claims.length, 'claim')} ${held === 1 ? 'holds' : 'hold'}.`),
+  ].join('\n\n');
+}
+
+/** Numbers go to the right, with as many decimals as their column needs. */
+export function formatStudyTable({ title, columns, rows }: Table): string {
+  const numbers = columns.map((_, column) =>
+    rows.map((row) => row[column]).filter((cell) => typeof cell === 'number'),
+  );
+  const decimals = numbers.map((column) => Math.max(0, ...column.map(decimalsOf)));
+  const table = formatTable(
+    columns.map((name, column) => ({ title: name, ...(numbers[column]!.length > 0 && { align: 'right' }) })),
+    rows.map((row) =>
+      row.map((cell, column) => (typeof cell === 'number' ? cell.toFixed(decimals[column]) : cell)),
+    ),
+  );
+  return `${colors.bold(title)}\n${table}`;
+}
+
+function decimalsOf(value: number): number {
+  return value.toFixed(MOST_DECIMALS).replace(/^[^.]*\.?|0+$/g, '').length;
+}
+
+function formatClaim({ claim, paper, measured, holds, note }: Claim): string {
+  const mark = holds ? 'holds' : 'FAILS';
+  return [
+    wrapped(`${mark}  `, claim).replace(mark, holds ? colors.green : colors.red),
+    wrapped('       paper:    ', paper),
+    wrapped('       measured: ', measured),
+    ...(note ? [wrapped('       note:     ', note)] : []),
+  ].join('\n');
+}
+
+/** Breaks text at spaces, and indents the later lines to clear `lead`. */
+function wrapped(lead: string, text: string): string {
+  const width = Math.max(NARROWEST_TEXT, Math.min(WIDEST_TEXT, process.stdout.columns || WIDEST_TEXT));
+  const lines = text.match(new RegExp(`\\S.{0,${width - lead.length - 1}}(?=\\s|$)|\\S+`, 'g')) ?? [];
+  return lead + lines.join(`\n${' '.repeat(lead.length)}`);
+}
