@@ -1,0 +1,125 @@
+// One network: its stations, and the tally of what they achieve.
+import { sum } from '../../models/math/statistics.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { beaconBody } from './beacon.ts';
+import { type Link, linkOf } from './link.ts';
+import type { Medium } from './medium.ts';
+import type { Packet } from './queue.ts';
+import { DEFAULT_NETWORK, type NetworkResult, type NetworkSettings, type SceneNetwork } from './scene.ts';
+import { Station } from './station.ts';
+
+interface Totals {
+  offered: number;
+  delivered: number;
+  delayUs: number;
+  airtimeUs: number;
+  busyUs: number;
+  transmitUs: number;
+}
+
+export function settingsOf(network: Partial<NetworkSettings>): NetworkSettings {
+  return {
+    rate: network.rate ?? DEFAULT_NETWORK.rate,
+    payloadBytes: network.payloadBytes ?? DEFAULT_NETWORK.payloadBytes,
+    aggregation: network.aggregation ?? DEFAULT_NETWORK.aggregation,
+    arrivals: network.arrivals ?? DEFAULT_NETWORK.arrivals,
+    powerDbm: network.powerDbm ?? DEFAULT_NETWORK.powerDbm,
+    bssLoad: network.bssLoad ?? DEFAULT_NETWORK.bssLoad,
+  };
+}
+
+export class Cell {
+  readonly block: Block;
+  readonly settings: NetworkSettings;
+  readonly link: Link;
+  readonly beaconBody: Uint8Array;
+
+  private readonly ap: Station;
+  private readonly clients: Station[];
+  private delivered = 0;
+  private delayUs = 0;
+
+  constructor(
+    private readonly medium: Medium,
+    network: SceneNetwork,
+  ) {
+    const { bssid, uplinkMbps, downlinkMbps } = network;
+    this.block = network.block;
+    this.settings = settingsOf(network);
+    this.link = linkOf(this.block, this.settings);
+    this.beaconBody = beaconBody(network, this.settings);
+    // The clients of an idle network would only listen.
+    const positions = uplinkMbps + downlinkMbps > 0 ? network.clients : [];
+    this.ap = new Station(
+      medium,
+      this,
+      addressOf(bssid, 0),
+      true,
+      network.ap,
+      positions.length && downlinkMbps,
+    );
+    this.clients = positions.map(
+      (position, index) =>
+        new Station(
+          medium,
+          this,
+          addressOf(bssid, index + 1),
+          false,
+          position,
+          uplinkMbps / positions.length,
+        ),
+    );
+  }
+
+  switchOn(): void {
+    this.ap.switchOn(this.clients);
+    for (const client of this.clients) client.switchOn([this.ap]);
+  }
+
+  deliver(packet: Packet): void {
+    packet.received = true;
+    if (packet.delivered) return;
+    packet.delivered = true;
+    this.delivered++;
+    this.delayUs += this.medium.nowUs - packet.arrivedUs;
+  }
+
+  /** Starts measuring; the function that it returns gives the result since. */
+  measure(): () => NetworkResult {
+    const [before, fromUs] = [this.totals(), this.medium.nowUs];
+    return () => {
+      const [after, { nowUs, hardware }] = [this.totals(), this.medium];
+      const gained = (name: keyof Totals): number => after[name] - before[name];
+      const [offered, delivered, spanUs] = [gained('offered'), gained('delivered'), nowUs - fromUs];
+      const inVainMs = offered > 0 ? Math.min(hardware.queueLifetimeMs, nowUs / 1000) : 0;
+      return {
+        throughputMbps: (8 * this.settings.payloadBytes * delivered) / spanUs,
+        delayMs: delivered > 0 ? gained('delayUs') / delivered / 1000 : inVainMs,
+        deliveryRatio: offered > 0 ? Math.min(1, delivered / offered) : 1,
+        airtimeShare: Math.min(1, gained('airtimeUs') / spanUs),
+        busyShare: gained('busyUs') / spanUs,
+        transmitShare: Math.min(gained('busyUs'), gained('transmitUs')) / spanUs,
+      };
+    };
+  }
+
+  private totals(): Totals {
+    const stations = [this.ap, ...this.clients];
+    for (const { queue } of stations) queue.catchUp(this.medium.nowUs);
+    return {
+      offered: sum(stations.map(({ queue }) => queue.offered)),
+      delivered: this.delivered,
+      delayUs: this.delayUs,
+      airtimeUs: sum(stations.map(({ transmitter }) => transmitter.airtimeUs)),
+      busyUs: this.ap.receiver.busyUs(),
+      transmitUs: this.ap.transmitter.airtimeUs,
+    };
+  }
+}
+
+/** The BSSID for station 0, and for its clients addresses that differ from it in the second and third byte. */
+function addressOf(bssid: string, station: number): Uint8Array {
+  const address = Uint8Array.from(bssid.split(':'), (pair) => parseInt(pair, 16));
+  if (station > 0) address.set([address[1]! ^ 0xc0 ^ (station >> 8), address[2]! ^ station], 1);
+  return address;
+}

@@ -1,0 +1,55 @@
+// A radio in monitor mode. It records the intact frames of networks whose primary channel it is tuned to.
+import { Random } from '../../models/math/random.ts';
+import { narrowBlock } from '../../models/radio/block.ts';
+import { toDb } from '../../models/radio/power.ts';
+import type { Medium, Signal } from './medium.ts';
+import { PcapWriter } from './pcap-writer.ts';
+import type { Listener, Receiver } from './receiver.ts';
+import type { MonitorResult, SceneMonitor } from './scene.ts';
+
+export class Monitor implements Listener {
+  private readonly receiver: Receiver;
+  /** Its own generator, so that watching a scene does not change it. */
+  private readonly random: Random;
+  private writer: PcapWriter | null = null;
+
+  constructor(
+    private readonly medium: Medium,
+    { frequencyMhz, position }: SceneMonitor,
+    seed: number,
+  ) {
+    this.receiver = medium.listen(position, narrowBlock(frequencyMhz), this);
+    this.random = new Random(seed + frequencyMhz);
+  }
+
+  /** Starts recording; the function that it returns gives the result since. */
+  measure(epochSeconds: number): () => MonitorResult {
+    const [fromUs, busyBeforeUs] = [this.medium.nowUs, this.receiver.busyUs()];
+    const frequencyMhz = this.receiver.block.primaryMhz;
+    const writer = (this.writer = new PcapWriter(frequencyMhz, 1e6 * epochSeconds - fromUs));
+    return () => ({
+      frequencyMhz,
+      busyShare: (this.receiver.busyUs() - busyBeforeUs) / (this.medium.nowUs - fromUs),
+      pcap: writer.bytes(),
+    });
+  }
+
+  sensed(): void {
+    // The receiver counts the busy time.
+  }
+
+  heard(signal: Signal): void {
+    const { receiver, writer } = this;
+    const { monitorLoss, monitorWidthMhz } = this.medium.hardware;
+    const frame = signal.frame!;
+    if (!writer || frame.primaryMhz !== receiver.block.primaryMhz || frame.tx.widthMhz > monitorWidthMhz)
+      return;
+    // Radios report a wide frame's whole power.
+    const signalDbm = Math.round(toDb((receiver.followedMw * signal.reach.block.widthMhz) / 20));
+    for (let subframe = 0; subframe < signal.subframes; subframe++) {
+      if (receiver.survived(signal, subframe) && !this.random.chance(monitorLoss)) {
+        writer.record(signal, subframe, signalDbm);
+      }
+    }
+  }
+}
