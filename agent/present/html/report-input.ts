@@ -14,6 +14,8 @@ export interface ReportInput {
 
 export interface RadioReport {
   name: string | null;
+  /** Of the decision. */
+  time?: string | undefined;
   /** A few words: "Use channel 11", "Staying on channel 6", "No recommendation". */
   headline: string;
   reason: string;

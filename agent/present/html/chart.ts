@@ -1,0 +1,63 @@
+// A chart is described here as plain data, and drawn by the code in browser/.
+import type { ChartConfiguration, ChartDataset } from 'chart.js';
+import type {} from 'chartjs-chart-matrix';
+import { printable } from '../terminal.ts';
+import { Html, html } from './markup.ts';
+import { SERIES_COUNT } from './style.ts';
+
+type Kind = 'bar' | 'scatter' | 'matrix';
+
+export interface Point {
+  x: number;
+  y: number | null;
+  /** Shown on hover or touch. */
+  tip?: string;
+  /** Written above the point, if there is room once the earlier labels are placed. */
+  label?: string;
+  /** The ends of a whisker. */
+  range?: [number, number];
+}
+
+/** A stretch of the x axis, marked over the chart's whole height. */
+export interface Span {
+  from: number;
+  to: number;
+  look: 'hatched' | 'solid' | 'dashed';
+  label?: string;
+}
+
+export interface Tick {
+  value: number;
+  label: string;
+}
+
+export type Dataset = ChartDataset<Kind, Point[]>;
+
+/** A colour is the name of a variable in style.ts, perhaps with an opacity: "--ink", "--series-2/40". */
+export interface ChartSpec {
+  config: ChartConfiguration<Kind, Point[]>;
+  heightPx: number;
+  /** Named places on a linear axis, in place of its numbers. */
+  ticks?: { x?: Tick[]; y?: Tick[] };
+  spans?: Span[];
+}
+
+export function seriesColour(index: number): string {
+  return `--series-${index % SERIES_COUNT}`;
+}
+
+export function axisTitle(text: string): { display: true; text: string } {
+  return { display: true, text };
+}
+
+export function figure(caption: string, spec: ChartSpec): Html {
+  const json = JSON.stringify(spec, (_, value: unknown) =>
+    typeof value === 'string' ? printable(value) : value,
+  );
+  // Without "<", no text can close the element or open a comment in it.
+  const data = new Html(`<script type="application/json">${json.replaceAll('<', '\\u003c')}</script>`);
+  return html`<figure>
+    <figcaption>${caption}</figcaption>
+    <div class="chart"><canvas role="img" aria-label="${caption}"></canvas>${data}</div>
+  </figure>`;
+}

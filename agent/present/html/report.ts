@@ -1,0 +1,59 @@
+import { sentence, timeText } from '../phrases.ts';
+import { type Html, html, list } from './markup.ts';
+import { renderPage } from './page.ts';
+import type { RadioReport, ReportInput } from './report-input.ts';
+import { airtimeSection } from './sections/airtime.ts';
+import { candidatesSection } from './sections/candidates.ts';
+import { networksSection } from './sections/networks.ts';
+import { spectrumSection } from './sections/spectrum.ts';
+import { switchesSection } from './sections/switches.ts';
+
+const EVIDENCE = [spectrumSection, airtimeSection, candidatesSection, networksSection, switchesSection];
+
+const NO_RADIO: RadioReport = {
+  name: null,
+  headline: 'Nothing to show yet',
+  reason: 'No measurement is on record.',
+  currentMhz: null,
+  bestMhz: null,
+  candidates: [],
+  channels: [],
+  networks: [],
+  windows: [],
+};
+
+export function renderReport({ source, warnings, radios, refreshSeconds }: ReportInput): string {
+  const cautions =
+    warnings.length > 0 &&
+    html`<section class="warnings"><b>Take into account</b>${list(warnings)}</section>`;
+  const link = ({ name, headline }: RadioReport, index: number): Html =>
+    html`<a href="#radio-${index}">${name}: ${headline}</a>`;
+  return renderPage({
+    title: 'chanpilot',
+    subtitle: source,
+    refreshSeconds,
+    body: [
+      radios.length > 1 && html`<nav>${radios.map(link)}</nav>`,
+      (radios.length > 0 ? radios : [NO_RADIO]).map(
+        (radio, index) =>
+          html`<article id="radio-${index}">
+            ${verdict(radio)} ${index === 0 && cautions}
+            ${hasEvidence(radio) && EVIDENCE.map((show) => show(radio))}
+          </article>`,
+      ),
+    ],
+  });
+}
+
+function hasEvidence({ channels, networks, windows, switches = [] }: RadioReport): boolean {
+  return [channels, networks, windows, switches].some((records) => records.length > 0);
+}
+
+function verdict({ name, time, headline, reason, holds = [] }: RadioReport): Html {
+  return html`<section class="verdict">
+    ${name !== null && html`<div class="note">${name}${time && `, ${timeText(time)} UTC`}</div>`}
+    <h2>${headline}</h2>
+    <p class="reason">${sentence(reason)}</p>
+    ${holds.length > 0 && [html`<b>Holding back a switch</b>`, list(holds.map(sentence))]}
+  </section>`;
+}

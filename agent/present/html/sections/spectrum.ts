@@ -1,0 +1,116 @@
+import type { Network } from '../../../../models/air.ts';
+import { clamp } from '../../../../models/math/statistics.ts';
+import { blockLabel } from '../../../../models/radio/block.ts';
+import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/radio/channel.ts';
+import { counted } from '../../../../models/wording.ts';
+import { bySignal } from '../../network-order.ts';
+import { axisTitle, type ChartSpec, type Dataset, figure, seriesColour, type Span } from '../chart.ts';
+import { type Html, note, section } from '../markup.ts';
+import type { RadioReport } from '../report-input.ts';
+import { byBand } from './bands.ts';
+
+const FLOOR_DBM = -100;
+const MAX_SHAPES = 60;
+const MAX_LABEL_CHARACTERS = 20;
+/** A 20 MHz channel's signal is flat over about 17 MHz, and has fallen away by 22 MHz. */
+const [SHOULDER_MHZ, SKIRT_MHZ] = [1.5, 1];
+
+export function spectrumSection(radio: RadioReport): Html {
+  const drawable = radio.networks.filter(({ signalDbm }) => signalDbm !== null).sort(bySignal);
+  const withoutSignal = radio.networks.length - drawable.length;
+  return section(
+    'Networks around',
+    radio.networks.length === 0 && note('No other network announced itself.'),
+    byBand(drawable, ({ block }) => block.primaryMhz).map(([band, networks]) => {
+      const shown = networks.length > MAX_SHAPES ? `, the ${MAX_SHAPES} loudest shown` : '';
+      const caption = `${band} GHz: ${counted(networks.length, 'network')}${shown}`;
+      return figure(caption, spectrum(band, networks.slice(0, MAX_SHAPES), radio));
+    }),
+    withoutSignal > 0 &&
+      note(`Not drawn, for want of a signal reading: ${counted(withoutSignal, 'network')}.`),
+  );
+}
+
+function spectrum(band: Band, networks: Network[], radio: RadioReport): ChartSpec {
+  const spans = ourSpans(radio).filter(({ from, to }) => bandOf((from + to) / 2) === band);
+  const datasets = networks.map(shape);
+  const edgesMhz = [
+    ...datasets.flatMap(({ data }) => data.map(({ x }) => x)),
+    ...spans.flatMap(({ from, to }) => [from, to]),
+    ...(band === '2.4' ? [2402, 2482] : []),
+  ];
+  const marginMhz = band === '2.4' ? 1 : 30;
+  const [min, max] = [Math.min(...edgesMhz) - marginMhz, Math.max(...edgesMhz) + marginMhz];
+  const ticks = CHANNELS[band]
+    .map((channel) => ({ value: frequencyOf(channel, band), label: `${channel}` }))
+    .filter(({ value }) => value > min && value < max)
+    .sort((a, b) => a.value - b.value);
+  const topDbm = Math.ceil((levelOf(networks[0]!) + 12) / 10) * 10;
+  return {
+    heightPx: 280,
+    ticks: { x: ticks },
+    spans,
+    config: {
+      type: 'scatter',
+      data: { datasets },
+      options: {
+        scales: {
+          x: {
+            min,
+            max,
+            title: axisTitle('Channel'),
+            grid: { drawOnChartArea: false },
+            ticks: { autoSkipPadding: band === '2.4' ? 3 : 12 },
+          },
+          y: { min: FLOOR_DBM, max: topDbm, title: axisTitle('Signal (dBm)'), ticks: { stepSize: 10 } },
+        },
+      },
+    },
+  };
+}
+
+const levelOf = ({ signalDbm }: Network): number => clamp(signalDbm ?? FLOOR_DBM, FLOOR_DBM + 1, 0);
+
+function shape(network: Network, index: number): Dataset {
+  const { block, ssid, bssid } = network;
+  const [lowMhz, highMhz] = [block.centerMhz - block.widthMhz / 2, block.centerMhz + block.widthMhz / 2];
+  const y = levelOf(network);
+  const name = ssid === '' ? '(hidden)' : ssid;
+  const characters = Array.from(name);
+  const label =
+    characters.length > MAX_LABEL_CHARACTERS
+      ? `${characters.slice(0, MAX_LABEL_CHARACTERS - 1).join('')}…`
+      : name;
+  return {
+    data: [
+      { x: lowMhz - SKIRT_MHZ, y: FLOOR_DBM },
+      { x: lowMhz + SHOULDER_MHZ, y },
+      {
+        x: block.centerMhz,
+        y,
+        label,
+        tip: `${bssid}, channel ${blockLabel(block)}, ${Math.round(y)} dBm: ${name}`,
+      },
+      { x: highMhz - SHOULDER_MHZ, y },
+      { x: highMhz + SKIRT_MHZ, y: FLOOR_DBM },
+    ],
+    showLine: true,
+    fill: 'start',
+    borderColor: seriesColour(index),
+    backgroundColor: `${seriesColour(index)}/14`,
+    borderWidth: 1.5,
+    pointRadius: 0,
+    pointHitRadius: 16,
+  };
+}
+
+function ourSpans({ currentMhz, bestMhz, candidates }: RadioReport): Span[] {
+  const span = (frequencyMhz: number | null, look: Span['look'], label: string): Span[] => {
+    if (frequencyMhz === null) return [];
+    const { centerFrequency = frequencyMhz, width = 20 } =
+      candidates.find(({ frequency }) => frequency === frequencyMhz) ?? {};
+    return [{ from: centerFrequency - width / 2, to: centerFrequency + width / 2, look, label }];
+  };
+  if (currentMhz === bestMhz) return span(bestMhz, 'solid', 'now, best');
+  return [...span(bestMhz, 'solid', 'best'), ...span(currentMhz, 'dashed', 'now')];
+}
