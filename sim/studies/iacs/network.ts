@@ -79,6 +79,11 @@ export class Network {
   }
 }
 
+/** Gives every channel the fading of the first. */
+export function fadingAlike(gains: Gains): Gains {
+  return gains.map((_, index) => gains[index - (index % CHANNEL_COUNT)]!);
+}
+
 function emptyGains(): Gains {
   return new Float64Array(CELL_COUNT * CELL_COUNT * CHANNEL_COUNT);
 }

@@ -23,20 +23,22 @@ export function segregate(heard: Gains, slots: number, timing: Timing): Uint8Arr
         sign * heard[gainIndex(sender, receiver, channel)]!;
     }
   };
-  for (let cell = 0; cell < CELL_COUNT; cell++) radiate(cell, 1);
 
   for (let slot = 0; slot < slots; slot++) {
-    const measured = timing === 'together' ? interference.slice() : interference;
+    if (slot === 0 || timing === 'together') {
+      interference.fill(0);
+      for (let cell = 0; cell < CELL_COUNT; cell++) radiate(cell, 1);
+    }
     for (let cell = 0; cell < CELL_COUNT; cell++) {
       const table = filters[cell]!;
       for (let channel = 0; channel < CHANNEL_COUNT; channel++) {
-        table[channel]!.update(measured[cell * CHANNEL_COUNT + channel]!);
+        table[channel]!.update(interference[cell * CHANNEL_COUNT + channel]!);
       }
       const choice = quietest(table);
       if (choice === channels[cell]) continue;
-      radiate(cell, -1);
+      if (timing === 'in turn') radiate(cell, -1);
       channels[cell] = choice;
-      radiate(cell, 1);
+      if (timing === 'in turn') radiate(cell, 1);
     }
   }
   return channels;

@@ -36,7 +36,7 @@ export function iacsStudy({ seed, quick, progress }: StudyOptions): Study {
     method: [
       `Table 1: 100 square cells with the inner 36 measured, 4 channels, path loss exponent 3.5, shadowing of 5 dB, 16-path Rayleigh fading, β = ${BETA}. All start on channel 0. ${counted(trials, 'trial')} of ${counted(SLOTS, 'slot')}, on the daemon's own filter.`,
       "ρ is the correlation between the shadowing of a beacon link and of the links between the same two cells' APs and stations. True interference is what the AP hears in the uplink, and what the station hears in the downlink.",
-      'The paper leaves the timing open. Here the APs decide one after another within a slot; the last table shows what happens if they decide at the same instant.',
+      'The paper leaves the timing open. Here the APs decide one after another within a slot; the last table shows what happens if they decide at the same instant, when only the differences in fading between channels can break their lockstep.',
       'Links are reciprocal, fading is independent between channels, and there is no noise. Interferers add in power, which is the mean over their data symbols.',
     ],
     claims: iacsClaims(cases),

@@ -3,7 +3,7 @@
 import { Random } from '../../../models/math/random.ts';
 import { quantile, range } from '../../../models/math/statistics.ts';
 import type { Progress } from '../../../models/progress.ts';
-import { CELL_COUNT, CHANNEL_COUNT, Network } from './network.ts';
+import { CELL_COUNT, CHANNEL_COUNT, fadingAlike, Network } from './network.ts';
 import { segregate, sirsDb } from './segregation.ts';
 
 export const CORRELATIONS = [0, 0.2, 0.4, 0.6, 0.8, 1];
@@ -26,7 +26,7 @@ export interface Case {
 export interface Trials {
   cases: Case[];
   /** Uplink SIRs at ρ = 0, by how channels were chosen. */
-  timingsDb: Record<'in turn' | 'together' | 'at random', number[]>;
+  timingsDb: Record<string, number[]>;
 }
 
 export function runTrials(size: { trials: number; slots: number }, seed: number, progress: Progress): Trials {
@@ -34,7 +34,7 @@ export function runTrials(size: { trials: number; slots: number }, seed: number,
   const cases = DIRECTIONS.flatMap((direction) =>
     CORRELATIONS.map((correlation): Case => ({ direction, correlation, beaconDb: [], interferenceDb: [] })),
   );
-  const timingsDb: Trials['timingsDb'] = { 'in turn': [], together: [], 'at random': [] };
+  const timingsDb: Trials['timingsDb'] = {};
   for (let trial = 0; trial < size.trials; trial++) {
     progress(trial, size.trials, 'Trials');
     const network = new Network(random);
@@ -50,10 +50,13 @@ export function runTrials(size: { trials: number; slots: number }, seed: number,
     }
     if (trial >= TIMING_TRIALS) continue;
     const { uplink } = network.links(0);
-    const drawn = range(CELL_COUNT).map(() => random.below(CHANNEL_COUNT));
-    timingsDb['in turn'].push(...sirsDb(uplink, byBeacon));
-    timingsDb.together.push(...sirsDb(uplink, segregate(network.beacon, size.slots, 'together')));
-    timingsDb['at random'].push(...sirsDb(uplink, drawn));
+    const choices = {
+      'in turn': byBeacon,
+      together: segregate(network.beacon, size.slots, 'together'),
+      'together, with all channels fading alike': segregate(fadingAlike(network.beacon), size.slots, 'together'),
+      'at random': range(CELL_COUNT).map(() => random.below(CHANNEL_COUNT)),
+    };
+    for (const [name, channels] of Object.entries(choices)) (timingsDb[name] ??= []).push(...sirsDb(uplink, channels));
   }
   return { cases, timingsDb };
 }
