@@ -55,11 +55,22 @@ export function overlapShare({ centerMhz, widthMhz }: Block, frequencyMhz: numbe
   return clamp((widthMhz / 2 + 10 - Math.abs(frequencyMhz - centerMhz)) / 20, 0, 1);
 }
 
-/** The networks whose primary or secondary channel this is. */
-export function networksOn(air: Air, frequencyMhz: number): Network[] {
-  return air.channels
-    .flatMap(({ networks }) => networks ?? [])
-    .filter(({ block }) => overlapShare(block, frequencyMhz) === 1);
+/** Each channel's networks: those whose primary or secondary it is. */
+export function networksByChannel(air: Air): Map<number, Network[]> {
+  const result = new Map<number, Network[]>();
+  for (const network of allNetworks(air)) {
+    const { block } = network;
+    for (const frequencyMhz of block.widthMhz === 20 ? [block.primaryMhz] : coveredMhz(block)) {
+      const others = result.get(frequencyMhz);
+      if (others) others.push(network);
+      else result.set(frequencyMhz, [network]);
+    }
+  }
+  return result;
+}
+
+export function allNetworks({ channels }: Air): Network[] {
+  return channels.flatMap(({ networks }) => networks ?? []);
 }
 
 function byFrames({ frequencyMhz, traffic }: ChannelEvidence, wideShare: number): Occupancy | null {
@@ -86,7 +97,7 @@ function airtimeOnSecondaries(air: Air): Map<number, number> {
   const shares = new Map<number, number>();
   for (const { frequencyMhz, traffic } of air.channels) {
     for (const { block, airtimeShare } of traffic?.transmitters ?? []) {
-      if (block.primaryMhz !== frequencyMhz) continue;
+      if (block.widthMhz === 20 || block.primaryMhz !== frequencyMhz) continue;
       for (const secondaryMhz of coveredMhz(block).filter((covered) => covered !== frequencyMhz)) {
         shares.set(secondaryMhz, (shares.get(secondaryMhz) ?? 0) + airtimeShare);
       }

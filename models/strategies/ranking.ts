@@ -2,10 +2,10 @@
 //
 // Equal scores are common. They go, in this order, to the block with the least activity on and around it,
 // the quietest primary, the AP's present channel, one of 1, 6 and 11, and the lowest frequency.
-import { round, sum } from '../math/statistics.ts';
+import { sum } from '../math/statistics.ts';
 import { type Block, coveredMhz, sameBlock } from '../radio/block.ts';
 import { channelOf, CHANNELS, bandOf, frequencyOf } from '../radio/channel.ts';
-import { networksOn, occupancies } from './occupancy.ts';
+import { networksByChannel, occupancies } from './occupancy.ts';
 import type { Assessment, Situation } from './strategy.ts';
 
 export type Verdict = Omit<Assessment, 'block'>;
@@ -13,7 +13,7 @@ export type Verdict = Omit<Assessment, 'block'>;
 export const NON_OVERLAPPING_MHZ = [2412, 2437, 2462];
 /** Counts a network as a little activity, even if it was idle or only scanned. */
 const BEACONS_SHARE = 0.01;
-const OVERLAP_CHANNELS = 4;
+const overlapping = channelsAround(4);
 
 export function unmeasured(reason = 'not measured'): Verdict {
   return { score: null, reason };
@@ -24,15 +24,17 @@ export function channelDistance(aMhz: number, bMhz: number): number {
   return Math.round(Math.abs(aMhz - bMhz) / 5);
 }
 
-/** The band's channels up to this distance away, the given one included. */
-export function channelsAround(frequencyMhz: number, maxDistance: number): number[] {
-  const band = bandOf(frequencyMhz);
-  const others = CHANNELS[band]
-    .map((channel) => frequencyOf(channel, band))
-    .filter(
-      (otherMhz) => otherMhz !== frequencyMhz && channelDistance(otherMhz, frequencyMhz) <= maxDistance,
-    );
-  return [frequencyMhz, ...others];
+/** The band's channels up to this distance away, the given one first. */
+export function channelsAround(maxDistance: number): (frequencyMhz: number) => readonly number[] {
+  return remembering((frequencyMhz) => {
+    const band = bandOf(frequencyMhz);
+    const others = CHANNELS[band]
+      .map((channel) => frequencyOf(channel, band))
+      .filter(
+        (otherMhz) => otherMhz !== frequencyMhz && channelDistance(otherMhz, frequencyMhz) <= maxDistance,
+      );
+    return [frequencyMhz, ...others];
+  });
 }
 
 /** Ranks each block by its worst 20 MHz, since a wide transmission needs all of them free. */
@@ -68,36 +70,41 @@ export function partsOf(
 }
 
 export function rank(situation: Situation, judge: (block: Block) => Verdict): Assessment[] {
-  const activityAround = remembering(activityMeter(situation));
-  const sortKeys = ({ block, score }: Assessment): number[] => [
-    score === null ? 1 : -round(score, 9),
-    round(sum(coveredMhz(block).map(activityAround)), 9),
-    round(activityAround(block.primaryMhz), 9),
-    situation.current && sameBlock(block, situation.current) ? 0 : 1,
-    NON_OVERLAPPING_MHZ.includes(block.primaryMhz) ? 0 : 1,
-    block.primaryMhz,
-    block.centerMhz,
-  ];
+  let breakTie: Comparison | undefined;
   return situation.candidates
     .map((block) => ({ block, ...judge(block) }))
-    .map((assessment) => ({ assessment, keys: sortKeys(assessment) }))
-    .sort((a, b) => a.keys.map((key, index) => key - b.keys[index]!).find((gap) => gap !== 0) ?? 0)
-    .map(({ assessment }) => assessment);
+    .sort((a, b) => gap(b.score ?? -1, a.score ?? -1) || (breakTie ??= tieRule(situation))(a.block, b.block));
 }
 
-function activityMeter(situation: Situation): (frequencyMhz: number) => number {
+type Comparison = (a: Block, b: Block) => number;
+
+function tieRule(situation: Situation): Comparison {
   const occupancy = occupancies(situation);
-  const activityOn = remembering(
-    (frequencyMhz) =>
-      (occupancy.get(frequencyMhz)?.airtimeShare ?? 0) +
-      BEACONS_SHARE * networksOn(situation.air, frequencyMhz).length,
+  const networksOn = networksByChannel(situation.air);
+  const activityOn = (frequencyMhz: number): number =>
+    (occupancy.get(frequencyMhz)?.airtimeShare ?? 0) +
+    BEACONS_SHARE * (networksOn.get(frequencyMhz)?.length ?? 0);
+  const activityAround = remembering((frequencyMhz) =>
+    overlapping(frequencyMhz).reduce(
+      (total, otherMhz) => total + activityOn(otherMhz) / (channelDistance(otherMhz, frequencyMhz) + 1) ** 2,
+      0,
+    ),
   );
-  return (frequencyMhz) =>
-    sum(
-      channelsAround(frequencyMhz, OVERLAP_CHANNELS).map(
-        (otherMhz) => activityOn(otherMhz) / (channelDistance(otherMhz, frequencyMhz) + 1) ** 2,
-      ),
-    );
+  const lessIsBetter: ((block: Block) => number)[] = [
+    (block) =>
+      block.widthMhz === 20 ? activityAround(block.primaryMhz) : sum(coveredMhz(block).map(activityAround)),
+    (block) => activityAround(block.primaryMhz),
+    (block) => (situation.current && sameBlock(block, situation.current) ? 0 : 1),
+    (block) => (NON_OVERLAPPING_MHZ.includes(block.primaryMhz) ? 0 : 1),
+    (block) => block.primaryMhz,
+    (block) => block.centerMhz,
+  ];
+  return (a, b) => lessIsBetter.reduce((found, key) => found || gap(key(a), key(b)), 0);
+}
+
+/** The difference, without the rounding errors that would hide a tie. */
+function gap(a: number, b: number): number {
+  return Math.round(a * 1e9) - Math.round(b * 1e9);
 }
 
 function remembering<T>(compute: (frequencyMhz: number) => T): (frequencyMhz: number) => T {

@@ -5,6 +5,7 @@ type Factory = (options: StrategyOptions) => Strategy | Promise<Strategy>;
 
 // Loaded on demand, so that a daemon holds only the model that it uses.
 const FACTORIES: Partial<Record<StrategyName, () => Promise<Factory>>> = {
+  forecast: async () => (await import('./forecast/forecast.ts')).createForecast,
   iacs: async () => (await import('./iacs/iacs.ts')).createIacs,
   acs: async () => (await import('./baselines/acs.ts')).createAcs,
   'least-busy': async () => (await import('./baselines/least-busy.ts')).createLeastBusy,

@@ -2,7 +2,7 @@
 // It ignores their traffic, their strength, and networks on overlapping channels.
 import { evidenceAt } from '../../air.ts';
 import { counted } from '../../wording.ts';
-import { networksOn } from '../occupancy.ts';
+import { networksByChannel } from '../occupancy.ts';
 import { rankByWorstChannel, unmeasured } from '../ranking.ts';
 import type { Strategy } from '../strategy.ts';
 
@@ -10,15 +10,17 @@ const NETWORKS_AT_HALF_SCORE = 4;
 
 export function createLccs(): Strategy {
   return {
-    assess: (situation) =>
-      rankByWorstChannel(situation, (frequencyMhz) => {
+    assess(situation) {
+      const networksOn = networksByChannel(situation.air);
+      return rankByWorstChannel(situation, (frequencyMhz) => {
         if (!evidenceAt(situation.air, frequencyMhz)?.networks)
           return unmeasured('no beacons were listened for');
-        const count = networksOn(situation.air, frequencyMhz).length;
+        const count = networksOn.get(frequencyMhz)?.length ?? 0;
         return {
           score: 1 / (1 + count / NETWORKS_AT_HALF_SCORE),
           reason: count === 0 ? 'no other network' : counted(count, 'other network'),
         };
-      }),
+      });
+    },
   };
 }

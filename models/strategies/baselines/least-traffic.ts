@@ -6,7 +6,7 @@ import { occupancies } from '../occupancy.ts';
 import { channelsAround, rankByWorstChannel, unmeasured } from '../ranking.ts';
 import type { Strategy } from '../strategy.ts';
 
-const ADJACENT_CHANNELS = 3;
+const withinThree = channelsAround(3);
 const NO_AIRTIME = unmeasured('airtime not measured');
 
 export function createLeastTrafficSingle(): Strategy {
@@ -32,7 +32,7 @@ export function createLeastTrafficAdjacent(): Strategy {
       return rankByWorstChannel(situation, (frequencyMhz) => {
         const here = occupancy.get(frequencyMhz);
         if (!here?.source) return NO_AIRTIME;
-        const [, ...adjacent] = channelsAround(frequencyMhz, ADJACENT_CHANNELS);
+        const [, ...adjacent] = withinThree(frequencyMhz);
         const adjacentShare = sum(adjacent.map((otherMhz) => occupancy.get(otherMhz)?.airtimeShare ?? 0));
         const nearby =
           adjacent.length > 0 ? `, and ${percent(adjacentShare)} in all on overlapping channels` : '';

@@ -3,40 +3,51 @@
 import { clamp } from '../../math/statistics.ts';
 import { fromDb, toDb } from '../../radio/power.ts';
 import { rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
-import type { Strategy, StrategyMemory, StrategyOptions } from '../strategy.ts';
+import type { Strategy, StrategyOptions } from '../strategy.ts';
 import { PowerFilter } from './filter.ts';
 import { powerMeter } from './power.ts';
 
-const NOISE_DBM = -95;
+const NOISE_MW = fromDb(-95);
 /** From a score of 1 to 0, so that 8 dB is worth a switch. */
 const SCORE_SPAN_DB = 80;
 
 export function createIacs({ iacs: { power, beta }, memory = {} }: StrategyOptions): Strategy {
+  const filters = new Map<number, PowerFilter>();
   // The kind of power is in the key, so that the memory of one kind is never read as the other.
-  const meanKey = (frequencyMhz: number): string => `${frequencyMhz}.${power}.mw`;
-  const weightKey = (frequencyMhz: number): string => `${frequencyMhz}.${power}.weight`;
-  const state: StrategyMemory = { ...memory };
+  const keyOf = (frequencyMhz: number, field: 'mw' | 'weight'): string => `${frequencyMhz}.${power}.${field}`;
 
-  function filtered(frequencyMhz: number, powerMw: number): number {
-    const filter = new PowerFilter(beta);
-    const [meanMw = NaN, weight = NaN] = [state[meanKey(frequencyMhz)], state[weightKey(frequencyMhz)]];
-    if (Number.isFinite(meanMw) && meanMw >= 0 && weight > 0 && weight <= 1) {
-      Object.assign(filter, { meanMw, weight });
-    }
-    filter.update(powerMw);
-    state[meanKey(frequencyMhz)] = filter.meanMw;
-    state[weightKey(frequencyMhz)] = filter.weight;
-    return filter.meanMw;
+  function filterAt(frequencyMhz: number): PowerFilter {
+    let filter = filters.get(frequencyMhz);
+    if (!filter) filters.set(frequencyMhz, (filter = new PowerFilter(beta)));
+    return filter;
+  }
+
+  for (const frequencyMhz of new Set(Object.keys(memory).map((key) => parseInt(key)))) {
+    const [meanMw = NaN, weight = NaN] = [
+      memory[keyOf(frequencyMhz, 'mw')],
+      memory[keyOf(frequencyMhz, 'weight')],
+    ];
+    const sound = Number.isFinite(meanMw) && meanMw >= 0 && weight > 0 && weight <= 1;
+    if (sound) Object.assign(filterAt(frequencyMhz), { meanMw, weight });
   }
 
   return {
-    memory: () => ({ ...state }),
+    memory: () =>
+      Object.fromEntries(
+        [...filters].flatMap(([frequencyMhz, { meanMw, weight }]) => [
+          [keyOf(frequencyMhz, 'mw'), meanMw],
+          [keyOf(frequencyMhz, 'weight'), weight],
+        ]),
+      ),
     assess(situation) {
       const powerAt = powerMeter(situation, power);
       const meansMw = new Map<number, number>();
       for (const { frequencyMhz } of situation.air.channels) {
         const powerMw = powerAt(frequencyMhz);
-        if (powerMw !== null) meansMw.set(frequencyMhz, filtered(frequencyMhz, powerMw));
+        if (powerMw === null) continue;
+        const filter = filterAt(frequencyMhz);
+        filter.update(powerMw);
+        meansMw.set(frequencyMhz, filter.meanMw);
       }
       return rankByWorstChannel(situation, (frequencyMhz) => verdictOn(meansMw.get(frequencyMhz), power));
     },
@@ -45,11 +56,11 @@ export function createIacs({ iacs: { power, beta }, memory = {} }: StrategyOptio
 
 function verdictOn(meanMw: number | undefined, power: string): Verdict {
   if (meanMw === undefined) return unmeasured(`${power} power not measured`);
-  const aboveNoiseDb = toDb(1 + meanMw / fromDb(NOISE_DBM));
+  const aboveNoiseDb = toDb(1 + meanMw / NOISE_MW);
   return {
     score: clamp(1 - aboveNoiseDb / SCORE_SPAN_DB, 0, 1),
     reason:
-      meanMw < fromDb(NOISE_DBM)
+      meanMw < NOISE_MW
         ? `no ${power} power above the noise`
         : `${power} power averages ${Math.round(toDb(meanMw))} dBm`,
   };

@@ -1,10 +1,9 @@
 // One window's interference power on a 20 MHz channel. The paper's channels do not overlap; here each
 // source counts by the share of the channel that its spectrum covers.
 import { type Air, type ChannelEvidence, evidenceAt } from '../../air.ts';
-import { sum } from '../../math/statistics.ts';
 import type { Block } from '../../radio/block.ts';
 import { fromDb } from '../../radio/power.ts';
-import { occupancies, overlapShare } from '../occupancy.ts';
+import { allNetworks, occupancies, overlapShare } from '../occupancy.ts';
 import type { Situation, StrategyOptions } from '../strategy.ts';
 
 interface Source {
@@ -26,14 +25,15 @@ export function powerMeter(
   return (frequencyMhz) => {
     const evidence = evidenceAt(situation.air, frequencyMhz);
     if (!evidence?.networks && !(kind === 'co-channel' && evidence?.traffic)) return null;
-    return sum(sources.map(({ block, powerMw }) => powerMw * overlapShare(block, frequencyMhz)));
+    return sources.reduce(
+      (total, { block, powerMw }) => total + powerMw * overlapShare(block, frequencyMhz),
+      0,
+    );
   };
 }
 
 function beaconSources(air: Air): Source[] {
-  return air.channels
-    .flatMap(({ networks }) => networks ?? [])
-    .map(({ block, signalDbm }) => ({ block, powerMw: milliwatts(signalDbm) }));
+  return allNetworks(air).map(({ block, signalDbm }) => ({ block, powerMw: milliwatts(signalDbm) }));
 }
 
 /** Power averaged over time. Where only a scan looked, the networks found share the channel's airtime equally. */
