@@ -1,0 +1,120 @@
+// Every key of the configuration file, and what it allows.
+import { validate as isCron } from 'node-cron';
+import * as v from 'valibot';
+import { InputError } from '../../models/errors.ts';
+import { parseAddress } from '../../models/radio/address.ts';
+import { parseChannelList } from '../../models/radio/channel.ts';
+import { STRATEGY_NAMES } from '../../models/strategies/names.ts';
+import { flag, listOf, numberIn, oneOf, parsed, table, text, textOrNone, wholeIn } from './fields.ts';
+import {
+  INTERFACE_NAME,
+  LISTEN_NAME,
+  parseInterfaceName,
+  parseListenAddress,
+  parsePhyName,
+  parseSshTarget,
+  PHY_NAME,
+  SSH_NAME,
+} from './names.ts';
+
+export const CONFIG_VERSION = 1;
+const MAX_RADIOS = 64;
+const MAX_MONITORS = 16;
+const MAX_OWN_BSSIDS = 256;
+const DAY_SECONDS = 86_400;
+
+const optional = <const Entries extends v.ObjectEntries>(
+  entries: Entries,
+): v.SchemaWithPartial<v.ObjectSchema<Entries, undefined>, undefined>['entries'] =>
+  v.partial(v.object(entries)).entries;
+
+const path = textOrNone('a path in quotes', (given) => given);
+const interfaceName = text(INTERFACE_NAME, parseInterfaceName);
+
+const channels = parsed('channel numbers from 1 to 233, such as [1, 6, 11] or "1-11"', (value) => {
+  const parts = [value].flat();
+  if (!parts.every((part) => typeof part === 'string' || typeof part === 'number')) throw new InputError();
+  return parts.join('').trim() === '' ? null : parseChannelList(parts.join(','));
+});
+
+const cron = textOrNone(
+  'a cron expression of five fields, such as "* 3-4 * * *" for 03:00 to 04:59',
+  (given) => {
+    const fields = given.split(/\s+/);
+    // node-cron spells out a range before it checks it, and a huge one aborts the process.
+    if (fields.length !== 5 || /\d{3}/.test(given) || !isCron(fields.join(' '))) throw new InputError();
+    return fields.join(' ');
+  },
+);
+
+const listen = parsed(LISTEN_NAME, (value) => {
+  if (typeof value !== 'string' && typeof value !== 'number') throw new InputError();
+  const address = String(value).trim();
+  if (address !== '') parseListenAddress(address);
+  return address || null;
+});
+
+const radio = table({
+  ap: interfaceName,
+  ...optional({
+    monitors: listOf(interfaceName, MAX_MONITORS),
+    create_monitors: listOf(text(PHY_NAME, parsePhyName), MAX_MONITORS),
+    channels,
+    own_bssids: listOf(text('a MAC address such as "02:00:00:00:00:01"', parseAddress), MAX_OWN_BSSIDS),
+    ssh: textOrNone(SSH_NAME, parseSshTarget),
+    ssh_config: path,
+    control: oneOf(['auto', 'socket', 'hostapd_cli', 'ubus']),
+    capture: oneOf(['auto', 'libpcap', 'tcpdump']),
+    hostapd_dir: text('an absolute path such as "/var/run/hostapd"', (given) => {
+      if (!given.startsWith('/')) throw new InputError();
+      return given;
+    }),
+  }),
+});
+
+const policy = optional({
+  margin: numberIn(0, 1),
+  active_margin: numberIn(0, 1),
+  active_mbps: numberIn(0, 10_000),
+  agree_windows: wholeIn(1, 1000),
+  hold_seconds: numberIn(0, 30 * DAY_SECONDS),
+  max_switches_per_day: wholeIn(0, 1000),
+  jitter_windows: wholeIn(0, 1000),
+  maintenance: cron,
+  maintenance_only: flag,
+  verify_windows: wholeIn(1, 1000),
+  avoid_seconds: numberIn(0, 30 * DAY_SECONDS),
+  allow_restart: flag,
+});
+
+const listening = optional({
+  order: oneOf(['adaptive', 'round-robin']),
+  sweep_seconds: numberIn(1, DAY_SECONDS),
+  scan: flag,
+  scan_batch: wholeIn(1, 16),
+  max_age_seconds: numberIn(1, DAY_SECONDS),
+});
+
+export const CONFIG_FILE = table(
+  optional({
+    version: v.literal(CONFIG_VERSION),
+    strategy: oneOf(STRATEGY_NAMES),
+    window_seconds: wholeIn(1, 3600),
+    dry_run: flag,
+    state_dir: path,
+    model_dir: path,
+    radio: listOf(radio, MAX_RADIOS),
+    channels: table(optional({ allow_dfs: flag, allow_uncommon: flag, non_overlapping: flag })),
+    policy: table(policy),
+    listening: table(listening),
+    kajita: table(
+      optional({ objective: oneOf(['delay', 'delivery']), coefficients: oneOf(['trained', 'published']) }),
+    ),
+    iacs: table(optional({ power: oneOf(['beacon', 'co-channel']), beta: numberIn(0, 0.99999) })),
+    history: table(optional({ retention_days: numberIn(1, 3650), max_megabytes: numberIn(1, 100_000) })),
+    http: table(optional({ listen })),
+    log: table(
+      optional({ level: oneOf(['debug', 'info', 'warn', 'error']), format: oneOf(['auto', 'text', 'json']) }),
+    ),
+  }),
+);
