@@ -7,6 +7,8 @@ export interface Air {
   channels: ChannelEvidence[];
   /** Our own network, when we know which one it is and could measure it. */
   own: OwnLoad | null;
+  /** Networks heard only from a neighbouring channel, while nobody listened to their own. */
+  overheard?: Network[];
 }
 
 /** Each kind of evidence is null where it was not gathered. */
@@ -43,8 +45,10 @@ export interface Transmitter {
   airtimeShare: number;
   /** Times it took the air; an aggregate counts once. */
   transmissions: number;
+  /** Frames with a payload, repeats included. */
   dataFrames: number;
   dataAirtimeShare: number;
+  /** With their MAC headers and FCS. */
   dataBytes: number;
   retriedFrames: number;
   /** Data frames that it sent and we did not hear, by the gaps in its sequence numbers. */
@@ -81,6 +85,7 @@ export interface Survey {
 export interface OwnLoad {
   /** t(c_cur) of Kajita's equations 3 and 4. */
   airtimeShare: number;
+  /** The MAC payload that was heard, without repeats. */
   throughputMbps: number;
   /** The detail below is present when frames were captured. */
   transmitters: Transmitter[];

@@ -1,0 +1,57 @@
+import { AirtimeAccount } from './airtime.ts';
+import { Container } from './container/container.ts';
+import type { RecordSink } from './container/format.ts';
+import { Frame, NO_CHANNEL } from './frame.ts';
+import { FcsCheck } from './mac/fcs.ts';
+import { readHeader } from './mac/header.ts';
+import { readLink } from './radio/link.ts';
+
+export interface FrameSink {
+  /** The channel of every frame that states none, if it is known. */
+  readonly fallbackMhz: number | null;
+  /** Our AP's channel, if it is known: frames that the capturing radio sent state none. */
+  readonly ownMhz: number | null;
+  /** Gets every record, usable or not. */
+  add(frame: Frame, fcs: FcsCheck): void;
+}
+
+/** Turns one pcap or pcapng byte stream into frames. */
+export class Decoder implements RecordSink {
+  private readonly frame = new Frame();
+  private readonly container = new Container(this.frame, this);
+  private readonly airtime = new AirtimeAccount();
+  private readonly fcs = new FcsCheck();
+  private latestMhz = NO_CHANNEL;
+
+  constructor(private readonly sink: FrameSink) {}
+
+  /** True when the bytes so far end inside a header or a record. */
+  get incomplete(): boolean {
+    return this.container.incomplete;
+  }
+
+  /** Throws InputError when this is no 802.11 capture, and CorruptCapture where it breaks. */
+  push(chunk: Uint8Array): void {
+    this.container.push(chunk);
+  }
+
+  record(linkType: number): void {
+    const { frame } = this;
+    readLink(frame, linkType);
+    if (frame.content === 'frame' || frame.content === 'empty') {
+      this.settleChannel(frame);
+      readHeader(frame);
+      this.airtime.charge(frame);
+    } else {
+      frame.frequencyMhz = NO_CHANNEL;
+    }
+    this.sink.add(frame, this.fcs);
+  }
+
+  private settleChannel(frame: Frame): void {
+    frame.channelStated = frame.frequencyMhz !== NO_CHANNEL;
+    if (frame.channelStated) this.latestMhz = frame.frequencyMhz;
+    else if (this.sink.fallbackMhz !== null) frame.frequencyMhz = this.sink.fallbackMhz;
+    else if (frame.transmitted) frame.frequencyMhz = this.sink.ownMhz ?? this.latestMhz;
+  }
+}

@@ -1,0 +1,90 @@
+// The 802.11 MAC header. A frame's kind is its type times 16 plus its subtype, as Wireshark shows it.
+import { ABSENT, FCS_BYTES, type Frame } from '../frame.ts';
+
+export const KIND = {
+  probeRequest: 0x04,
+  beacon: 0x08,
+  controlWrapper: 0x17,
+  blockAck: 0x19,
+  cts: 0x1c,
+  ack: 0x1d,
+  /** A record without a header that we can read. */
+  unknown: 0x3f,
+} as const;
+
+export const TO_DS = 0x01;
+export const FROM_DS = 0x02;
+export const RETRY = 0x08;
+const HAS_HT_CONTROL = 0x80;
+
+/** From the header's start. */
+export const RECEIVER_AT = 4;
+export const TRANSMITTER_AT = 10;
+export const THIRD_ADDRESS_AT = 16;
+const SEQUENCE_AT = 22;
+
+const SHORTEST_HEADER_BYTES = 10;
+const LONGEST_FRAME_BYTES = 11_454;
+
+export const isManagement = (kind: number): boolean => kind >> 4 === 0;
+export const isControl = (kind: number): boolean => kind >> 4 === 1;
+export const isData = (kind: number): boolean => kind >> 4 === 2;
+/** Data, and not one of the null frames that only signal power saving. */
+export const carriesData = (kind: number): boolean => (kind & 0x34) === 0x20;
+const isQos = (kind: number): boolean => (kind & 0x38) === 0x28;
+
+export function namesTransmitter(kind: number): boolean {
+  return kind !== KIND.ack && kind !== KIND.cts && kind !== KIND.controlWrapper;
+}
+
+export function isGroupAddress(frame: Frame, addressAt: number): boolean {
+  return (frame.view.getUint8(frame.start + addressAt) & 1) !== 0;
+}
+
+export function sequenceNumber(frame: Frame): number {
+  return frame.view.getUint16(frame.start + SEQUENCE_AT, true) >> 4;
+}
+
+/** The traffic identifier of a QoS frame, or ABSENT. */
+export function trafficId(frame: Frame): number {
+  return isQos(frame.kind) ? frame.view.getUint8(frame.start + addressedBytes(frame.flags)) & 7 : ABSENT;
+}
+
+/** Fills in the frame's kind and sizes. Unless the kind is unknown, its whole header may be read afterwards. */
+export function readHeader(frame: Frame): void {
+  const recordedBytes = frame.wholeEnd - frame.start;
+  const bytes = frame.fcs === 'absent' ? recordedBytes + FCS_BYTES : recordedBytes;
+  frame.kind = KIND.unknown;
+  frame.padBytes = 0;
+  frame.bytes = frame.content === 'empty' ? 0 : Math.min(bytes, LONGEST_FRAME_BYTES);
+  frame.damaged = frame.flaggedBad || bytes > LONGEST_FRAME_BYTES;
+  if (frame.content === 'empty') return;
+  if (recordedBytes < SHORTEST_HEADER_BYTES) frame.damaged = true;
+  if (frame.end - frame.start < SHORTEST_HEADER_BYTES) return;
+
+  const control = frame.view.getUint8(frame.start);
+  const kind = ((control & 0x0c) << 2) | (control >> 4);
+  frame.flags = frame.view.getUint8(frame.start + 1);
+  const headerBytes = headerBytesOf(kind, frame.flags);
+  // Other protocol versions and the extension type belong to bands that we do not read.
+  if ((control & 0x03) !== 0 || kind >> 4 === 3 || headerBytes > recordedBytes) frame.damaged = true;
+  else if (frame.start + headerBytes <= frame.end) {
+    frame.kind = kind;
+    frame.headerBytes = headerBytes;
+    if (frame.padded && bytes >= headerBytes + (headerBytes & 2) + FCS_BYTES)
+      frame.padBytes = headerBytes & 2;
+    frame.bytes -= frame.padBytes;
+  }
+}
+
+function headerBytesOf(kind: number, flags: number): number {
+  if (isControl(kind)) return namesTransmitter(kind) ? 16 : SHORTEST_HEADER_BYTES;
+  const htControlBytes = flags & HAS_HT_CONTROL ? 4 : 0;
+  if (isManagement(kind)) return 24 + htControlBytes;
+  return addressedBytes(flags) + (isQos(kind) ? 2 + htControlBytes : 0);
+}
+
+/** Frames between two APs have a fourth address. */
+function addressedBytes(flags: number): number {
+  return (flags & (TO_DS | FROM_DS)) === (TO_DS | FROM_DS) ? 30 : 24;
+}

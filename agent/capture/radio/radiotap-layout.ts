@@ -1,0 +1,109 @@
+// Where the fields of a radiotap header lie. Presence bitmaps come first, then their fields in order, each aligned
+// from the header's start. A bitmap may open another namespace: a vendor's, or radiotap's again for one antenna.
+import { ABSENT } from '../frame.ts';
+
+export const FIELD = {
+  radioTime: 0,
+  flags: 1,
+  rate: 2,
+  channel: 3,
+  signal: 5,
+  rxFlags: 14,
+  txFlags: 15,
+  extendedChannel: 18,
+  ht: 19,
+  aggregate: 20,
+  vht: 21,
+  he: 23,
+  emptyPsdu: 26,
+  tlvs: 28,
+} as const;
+
+const ALIGNMENTS = [8, 1, 1, 2, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 4, 1, 4, 2, 8, 2, 2, 2, 1, 2];
+const SIZES = [8, 1, 1, 4, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 8, 3, 8, 12, 12, 12, 12, 6, 1, 4];
+const FIXED_FIELDS = (1 << SIZES.length) - 1;
+const RADIOTAP_NEXT = 1 << 29;
+const VENDOR_NEXT = 1 << 30;
+const VENDOR_HEADER_BYTES = 6;
+const MAX_BITMAPS = 32;
+
+export class Layout {
+  /** From the header's start to the first field of each kind, or ABSENT. The first signal is the combined one. */
+  readonly offsets = new Int32Array(FIELD.tlvs + 1);
+  private readonly bitmaps = new Int32Array(MAX_BITMAPS);
+  private bitmapCount = 0;
+  private length = ABSENT;
+  private vendorLengthAt = ABSENT;
+  private vendorLength = 0;
+
+  /** Whether this header is laid out like the one last walked, as nearly every header of a driver is. */
+  fits(view: DataView, start: number, length: number): boolean {
+    if (length !== this.length) return false;
+    for (let index = 0; index < this.bitmapCount; index++) {
+      if (view.getInt32(start + 4 + 4 * index, true) !== this.bitmaps[index]) return false;
+    }
+    return (
+      this.vendorLengthAt === ABSENT ||
+      view.getUint16(start + this.vendorLengthAt, true) === this.vendorLength
+    );
+  }
+
+  /** Returns false when the bitmaps overrun the header. Fields after one that is unknown or cut off stay absent. */
+  walk(view: DataView, start: number, length: number): boolean {
+    this.length = ABSENT;
+    if (!this.readBitmaps(view, start, length)) return false;
+    this.length = length;
+    this.vendorLengthAt = ABSENT;
+    this.offsets.fill(ABSENT);
+    let at = 4 + 4 * this.bitmapCount;
+    let namespace: 'radiotap' | 'continued' | 'vendor' = 'radiotap';
+    for (let index = 0; index < this.bitmapCount && at <= length; index++) {
+      const bitmap = this.bitmaps[index]!;
+      if (namespace === 'radiotap') at = this.placeFields(bitmap, at, length);
+      else if (namespace === 'continued' && (bitmap & (RADIOTAP_NEXT - 1)) !== 0) return true;
+      if (bitmap & VENDOR_NEXT) {
+        at = this.skipVendorData(view, start, at, length);
+        namespace = 'vendor';
+      } else if (bitmap & RADIOTAP_NEXT) namespace = 'radiotap';
+      else if (namespace === 'radiotap') namespace = 'continued';
+    }
+    if (this.bitmaps[0]! & (1 << FIELD.tlvs)) this.offsets[FIELD.tlvs] = aligned(at, 4);
+    return true;
+  }
+
+  private readBitmaps(view: DataView, start: number, length: number): boolean {
+    for (let count = 1; count <= MAX_BITMAPS && 4 + 4 * count <= length; count++) {
+      const bitmap = view.getInt32(start + 4 * count, true);
+      this.bitmaps[count - 1] = bitmap;
+      this.bitmapCount = count;
+      // The sign bit says that another follows.
+      if (bitmap >= 0) return true;
+    }
+    return false;
+  }
+
+  private placeFields(bitmap: number, from: number, length: number): number {
+    let at = from;
+    for (let rest = bitmap & FIXED_FIELDS; rest !== 0; rest &= rest - 1) {
+      const field = 31 - Math.clz32(rest & -rest);
+      at = aligned(at, ALIGNMENTS[field]!);
+      if (this.offsets[field] === ABSENT && at + SIZES[field]! <= length) this.offsets[field] = at;
+      at += SIZES[field]!;
+    }
+    return at;
+  }
+
+  private skipVendorData(view: DataView, start: number, from: number, length: number): number {
+    const dataAt = aligned(from, 2) + VENDOR_HEADER_BYTES;
+    if (dataAt > length) return dataAt;
+    // `fits` compares one vendor length, so a header with several is walked every time.
+    if (this.vendorLengthAt !== ABSENT) this.length = ABSENT;
+    this.vendorLengthAt = dataAt - 2;
+    this.vendorLength = view.getUint16(start + this.vendorLengthAt, true);
+    return dataAt + this.vendorLength;
+  }
+}
+
+export function aligned(offset: number, alignment: number): number {
+  return (offset + alignment - 1) & -alignment;
+}

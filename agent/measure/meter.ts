@@ -1,0 +1,68 @@
+import type { Air } from '../../models/air.ts';
+import { Decoder, type FrameSink } from '../capture/decoder.ts';
+import { type Frame, NO_CHANNEL } from '../capture/frame.ts';
+import type { FcsCheck } from '../capture/mac/fcs.ts';
+import { gatherEvidence } from './evidence.ts';
+import { Membership } from './membership.ts';
+import { type Sighting, sightingsOf } from './sightings.ts';
+import { Tally } from './tally/tally.ts';
+
+/** Addresses tracked in one window, counting each once per frequency. */
+export const MAX_STATIONS = 8192;
+
+/** Measures the frames of one monitor, a window at a time. */
+export class Meter implements FrameSink {
+  /** The channel of frames that state none, such as the AP's own on a shared radio. */
+  fallbackMhz: number | null = null;
+  /** Where our AP is. */
+  ownMhz: number | null = null;
+  /** Records read since the meter was made, usable or not. */
+  frames = 0;
+  /** Whether any window has had more than MAX_STATIONS addresses. */
+  overflowed = false;
+  private readonly tally = new Tally();
+  private readonly membership = new Membership();
+
+  /** Lower case with colons. Our clients are learnt from their frames, and remembered across windows. */
+  setOwnBssids(bssids: readonly string[]): void {
+    this.membership.setOwnBssids(bssids);
+  }
+
+  /** A fresh pcap or pcapng stream. `push` throws InputError when the container is corrupt. */
+  openStream(): { push(chunk: Uint8Array): void } {
+    return new Decoder(this);
+  }
+
+  add(frame: Frame, fcs: FcsCheck): void {
+    this.frames++;
+    if (frame.frequencyMhz === NO_CHANNEL) return;
+    if (this.tally.stations.all.length >= MAX_STATIONS) this.makeRoom();
+    this.tally.add(frame, fcs);
+  }
+
+  /** The beacons of the open window, on every frequency. */
+  sightings(): Sighting[] {
+    return sightingsOf(this.tally.stations.all, this.membership);
+  }
+
+  /**
+   * The evidence for exactly these frequencies, given the seconds listened on each, and the start of a new window.
+   * A frame counts where it was heard: see `withoutEchoes` before comparing channels.
+   */
+  closeWindow(listenedSeconds: ReadonlyMap<number, number>): Air {
+    this.membership.learn(this.tally.stations.all);
+    const air = gatherEvidence(this.tally, this.membership, listenedSeconds, this.ownMhz);
+    this.tally.clear();
+    return air;
+  }
+
+  /** Keeps the half that matters most: our own stations, then those with most airtime. */
+  private makeRoom(): void {
+    const { membership, tally } = this;
+    const ranked = tally.stations.all
+      .map((station) => ({ station, own: Number(membership.isOwnBssid(membership.bssidOf(station))) }))
+      .sort((a, b) => b.own - a.own || b.station.airtimeUs - a.station.airtimeUs);
+    tally.shrinkTo(new Set(ranked.slice(0, MAX_STATIONS / 2).map(({ station }) => station)));
+    this.overflowed = true;
+  }
+}
