@@ -1,0 +1,116 @@
+// One tcpdump process, and what it says about itself on standard error.
+import { messageOf } from '../../../models/errors.ts';
+import type { Runner, RunningProgram } from '../../ports/runner.ts';
+import { type RecordSink, RecordSplitter } from './records.ts';
+
+/** We need its number to ask for its counts, which it prints on SIGUSR1. */
+const TELL_PID = 'echo "pid $$" >&2; exec "$@"';
+const COUNTS = /(\d+) packets? captured, .* (\d+) packets? dropped by kernel/;
+/** What it prints when all is well. */
+const CHATTER = /^tcpdump: (data link type|WARNING)/;
+
+export interface TapSettings {
+  interfaceName: string;
+  filter: string;
+  snapBytes: number;
+  bufferKib: number;
+}
+
+export class Tap {
+  pid = 0;
+  droppedFrames = 0;
+  /** Resolves, never rejects, with why it ended. */
+  readonly ended: Promise<string>;
+  private readonly program: RunningProgram;
+  private readonly splitter: RecordSplitter;
+  private readonly waiters = new Set<() => void>();
+  private state: 'starting' | 'listening' | 'ended' = 'starting';
+  private reports = 0;
+  private reportedFrames = 0;
+  private complaint: string | undefined;
+
+  constructor(
+    runner: Runner,
+    { interfaceName, filter, snapBytes, bufferKib }: TapSettings,
+    sink: RecordSink,
+  ) {
+    this.splitter = new RecordSplitter(sink);
+    const source = ['-i', interfaceName, '-p', '-y', 'IEEE802_11_RADIO', '-s', `${snapBytes}`];
+    const delivery = ['-B', `${bufferKib}`, '--immediate-mode', '-U', '-w', '-'];
+    this.program = runner.start(
+      'sh',
+      ['-c', TELL_PID, 'chanpilot', 'tcpdump', ...source, ...delivery, filter],
+      {
+        stdout: (chunk) => this.take(chunk),
+        stderrLine: (line) => this.hear(line),
+      },
+    );
+    this.ended = this.program.ended.then((how) => {
+      this.state = 'ended';
+      this.wake();
+      return this.complaint ?? how.replace(/^sh\b/, 'tcpdump');
+    });
+  }
+
+  /** Rejects if it ends first. */
+  async listening(): Promise<void> {
+    await this.until(() => this.state !== 'starting');
+    if (this.state === 'ended') throw new Error(await this.ended);
+  }
+
+  /** Resolves when its next counts have come, and every frame that they count. */
+  nextReport(): Promise<void> {
+    const earlier = this.reports;
+    return this.until(() => this.reports > earlier && this.splitter.count >= this.reportedFrames);
+  }
+
+  stop(): Promise<void> {
+    return this.program.stop();
+  }
+
+  private take(chunk: Uint8Array): void {
+    if (this.state === 'ended') return;
+    try {
+      this.splitter.push(chunk);
+    } catch (error) {
+      this.state = 'ended';
+      this.complaint = `${messageOf(error)}.`;
+      void this.stop();
+    }
+    this.wake();
+  }
+
+  private hear(line: string): void {
+    const counts = COUNTS.exec(line);
+    if (counts) {
+      this.reports++;
+      this.reportedFrames = Number(counts[1]);
+      this.droppedFrames = Number(counts[2]);
+    } else if (/^pid \d+$/.test(line)) this.pid = Number(line.slice('pid '.length));
+    else if (line.includes('listening on ') && this.state === 'starting') this.state = 'listening';
+    else if (line.includes('tcpdump: ') && !CHATTER.test(line)) this.complaint ??= withCure(line);
+    this.wake();
+  }
+
+  private until(condition: () => boolean): Promise<void> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        if (this.state !== 'ended' && !condition()) return;
+        this.waiters.delete(check);
+        resolve();
+      };
+      this.waiters.add(check);
+      check();
+    });
+  }
+
+  private wake(): void {
+    for (const check of this.waiters) check();
+  }
+}
+
+function withCure(line: string): string {
+  if (line.endsWith('tcpdump: not found'))
+    return 'tcpdump is not installed. Install it (on OpenWrt, tcpdump-mini).';
+  return /permi(tted|ssion)/.test(line) ? `${line}. Run as root, or grant CAP_NET_RAW.` : `${line}.`;
+}

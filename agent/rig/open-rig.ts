@@ -1,0 +1,48 @@
+// Assembles one real radio from its configuration. Nothing is touched until it is used, so a router or
+// hostapd that is absent now is no failure here.
+import { messageOf } from '../../models/errors.ts';
+import type { RadioConfig } from '../config/config.ts';
+import type { Log } from '../ports/log.ts';
+import type { Rig } from '../ports/radio.ts';
+import { createApRadio } from '../radio/ap-radio.ts';
+import { hasLibpcap, libpcapFrames } from '../radio/libpcap/source.ts';
+import { createMonitor } from '../radio/monitor.ts';
+import { tcpdumpFrames } from '../radio/tcpdump/source.ts';
+import { openControl } from './control.ts';
+import { openRunner } from './runners.ts';
+
+export function rigName({ ap, ssh }: Pick<RadioConfig, 'ap' | 'ssh'>): string {
+  return ssh === null ? ap : `${ssh.replace(/^ssh:\/\//, '')}/${ap}`;
+}
+
+export function captureFor({ capture, ssh }: RadioConfig): 'libpcap' | 'tcpdump' {
+  if (capture !== 'auto') return capture;
+  return ssh === null && hasLibpcap() ? 'libpcap' : 'tcpdump';
+}
+
+export function openRig(radio: RadioConfig, log: Log): Promise<Rig> {
+  const runner = openRunner(radio, log);
+  const accessPoint = openControl(runner, radio, log);
+  const frames = captureFor(radio) === 'libpcap' ? libpcapFrames : tcpdumpFrames(runner);
+  const monitors = [
+    ...radio.monitors.map((name) => ({ interface: name })),
+    ...radio.createMonitors.map((phy) => ({ phy })),
+  ].map((source) => createMonitor({ runner, frames, apInterface: radio.ap, source }));
+
+  const release = (name: string, part: { close(): Promise<void> }): Promise<void> =>
+    part.close().catch((error: unknown) => log.warn({}, `Could not tidy up ${name}: ${messageOf(error)}`));
+
+  return Promise.resolve({
+    name: rigName(radio),
+    accessPoint,
+    radio: createApRadio(runner, radio.ap),
+    monitors,
+    async close() {
+      await Promise.all([
+        release(radio.ap, accessPoint),
+        ...monitors.map((each) => release(each.name, each)),
+      ]);
+      await runner.close();
+    },
+  });
+}

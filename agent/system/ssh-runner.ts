@@ -1,0 +1,139 @@
+// Runs programs on a router through the system's OpenSSH client, over one shared connection.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../models/errors.ts';
+import { duration } from '../../models/wording.ts';
+import type { Log } from '../ports/log.ts';
+import type { ProgramOutput, Runner, RunningProgram, RunResult } from '../ports/runner.ts';
+import { findProgram, MAX_OUTPUT_BYTES } from './local-runner.ts';
+import { type ClientSettings, type SshClient, startClient } from './ssh/client.ts';
+import { Connection, type Router } from './ssh/connection.ts';
+import { guardedCommand, type Outcome, parseOutcome } from './ssh/remote-command.ts';
+
+const DEFAULT_TIMEOUT_MS = 15_000;
+const SILENCE_SECONDS = 45;
+/** OpenSSH's server allows ten sessions at once. A short program soon frees one. */
+const SESSION_REFUSED = 'Session open refused by peer';
+const SESSION_RETRIES = 25;
+const SESSION_RETRY_MS = 200;
+
+interface RemoteProgram {
+  /** Rejects if the program is missing or the connection fails. */
+  exitCode: Promise<number>;
+  stop(): Promise<void>;
+}
+
+export function createSshRunner(router: Router, log: Log, silenceSeconds = SILENCE_SECONDS): Runner {
+  return new SshRunner(router, { sshPath: findProgram('ssh') ?? 'ssh', silenceSeconds }, log);
+}
+
+class SshRunner implements Runner {
+  private readonly connection: Connection;
+  private readonly programs = new Set<RemoteProgram>();
+  private closed = false;
+
+  constructor(
+    private readonly router: Router,
+    private readonly settings: ClientSettings,
+    log: Log,
+  ) {
+    this.connection = new Connection(router, settings, log);
+  }
+
+  async run(program: string, args: readonly string[], options?: { timeoutMs?: number }): Promise<RunResult> {
+    // Connecting has its own time limit, and its own better words for a failure.
+    await this.connect();
+    const timeoutMs = options?.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+    return new Promise((resolve, reject) => {
+      const abandon = (why: string): void => {
+        reject(new Error(`${program} on ${this.router.target} ${why}, and was stopped.`));
+        void remote.stop();
+      };
+      const stdout: Buffer[] = [];
+      const stderr: Buffer[] = [];
+      let bytes = 0;
+      const keep = (chunks: Buffer[], chunk: Buffer): void => {
+        bytes += chunk.length;
+        if (bytes <= MAX_OUTPUT_BYTES) chunks.push(chunk);
+        else abandon(`printed more than ${MAX_OUTPUT_BYTES >> 20} MiB`);
+      };
+      const remote = this.launch(program, args, {
+        stdout: (chunk) => keep(stdout, Buffer.from(chunk)),
+        stderrLine: (line) => keep(stderr, Buffer.from(`${line}\n`)),
+      });
+      const timer = setTimeout(
+        () => abandon(`did not finish within ${duration(timeoutMs / 1000)}`),
+        timeoutMs,
+      );
+      const text = (chunks: Buffer[]): string => Buffer.concat(chunks).toString();
+      remote.exitCode
+        .then((code) => resolve({ code, stdout: text(stdout), stderr: text(stderr) }), reject)
+        .finally(() => clearTimeout(timer));
+    });
+  }
+
+  start(program: string, args: readonly string[], output: ProgramOutput): RunningProgram {
+    const remote = this.launch(program, args, output);
+    const exited = (code: number): string => `${program} on ${this.router.target} exited with code ${code}.`;
+    return { ended: remote.exitCode.then(exited, messageOf), stop: () => remote.stop() };
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all([...[...this.programs].map((program) => program.stop()), this.connection.close()]);
+  }
+
+  private async connect(): Promise<string[]> {
+    if (this.closed) throw new Error(`The connection to ${this.router.target} is closed.`);
+    if (findProgram(this.settings.sshPath) === null) {
+      throw new Error("ssh is not installed on this machine. Install OpenSSH's client.");
+    }
+    return this.connection.open();
+  }
+
+  private launch(program: string, args: readonly string[], output: ProgramOutput): RemoteProgram {
+    const { target } = this.router;
+    let client: SshClient | undefined;
+    let stopped = false;
+
+    const attempt = async (): Promise<Outcome | 'refused' | 'lost'> => {
+      const command = guardedCommand(program, args, this.settings.silenceSeconds);
+      const through = await this.connect();
+      if (stopped) throw new Error(`${program} on ${target} was stopped.`);
+      let outcome: Outcome | 'refused' | 'lost' = 'lost';
+      client = startClient(this.settings, [...through, command], {
+        stdout: (chunk) => output.stdout(chunk),
+        stderrLine(line) {
+          if (line.endsWith(SESSION_REFUSED)) outcome = 'refused';
+          if (outcome === 'refused') return;
+          const last = parseOutcome(line);
+          if (last) outcome = last.outcome;
+          if (last?.before !== '') output.stderrLine(last?.before ?? line);
+        },
+      });
+      await client.closed;
+      return outcome;
+    };
+
+    const finish = async (): Promise<number> => {
+      for (let retry = 0; retry < SESSION_RETRIES; retry++) {
+        const outcome = await attempt();
+        if (typeof outcome === 'number') return outcome;
+        if (outcome === 'missing')
+          throw new Error(`${program} is not installed on ${target}. Install it there.`);
+        if (outcome === 'lost') throw new Error(`The connection to ${target} was lost.`);
+        await sleep(SESSION_RETRY_MS);
+      }
+      throw new Error(`${target} refuses another ssh session. Raise MaxSessions in its sshd_config.`);
+    };
+
+    const remote: RemoteProgram = {
+      exitCode: finish().finally(() => this.programs.delete(remote)),
+      async stop() {
+        stopped = true;
+        await client?.stop();
+      },
+    };
+    this.programs.add(remote);
+    return remote;
+  }
+}
