@@ -1,0 +1,135 @@
+// Random scenes to train on, from an empty band to a crowded street. Our network comes first, at the origin.
+import type { Random } from '../../models/math/random.ts';
+import { range } from '../../models/math/statistics.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { toDb } from '../../models/radio/power.ts';
+import { type TxVector, txVector } from '../../models/radio/tx-vector.ts';
+import { capacityMbps, requiredSinrDb } from '../../sim/air/link.ts';
+import { pathGain } from '../../sim/air/propagation.ts';
+import {
+  DEFAULT_NETWORK,
+  type Jammer,
+  type NetworkSettings,
+  type Position,
+  type Propagation,
+  type Scene,
+  type SceneNetwork,
+} from '../../sim/air/scene.ts';
+import { bssidOf } from '../../sim/air/urban.ts';
+import type { Spectrum } from './spectrum.ts';
+import { drawHardware, drawPropagation } from './world.ts';
+
+const ORIGIN = { x: 0, y: 0 };
+/** A link's rate leaves it this much SINR to spare over the noise, as rate control would. */
+const NOISE_WITH_MARGIN_DBM = -94 + 8;
+const LEGACY_RATES = [6, 9, 12, 18, 24, 36, 48, 54].map((legacyMbps) => txVector('ofdm', { legacyMbps }));
+
+interface Setting {
+  random: Random;
+  spectrum: Spectrum;
+  propagation: Propagation;
+  /** Every network at the paper's 9 Mb/s, with its payload. */
+  uniform: boolean;
+  /** The share of the load that goes from clients to APs; null where each network has its own. */
+  uplinkShare: number | null;
+  arrivals: NetworkSettings['arrivals'];
+}
+
+/** Our network offers exactly what it could carry on an empty channel. */
+export function drawScene(random: Random, spectrum: Spectrum): Scene {
+  const setting: Setting = {
+    random,
+    spectrum,
+    propagation: drawPropagation(random),
+    uniform: spectrum.legacy && random.chance(0.6),
+    uplinkShare: spectrum.legacy ? random.pick([1, 1, 0, null]) : null,
+    arrivals: random.pick(
+      spectrum.legacy ? ['steady', 'steady', 'poisson'] : ['steady', 'poisson', 'bursts'],
+    ),
+  };
+  const sparse = random.chance(0.15);
+  const count = sparse ? random.below(9) : 8 + random.below(35);
+  const busyCount = sparse
+    ? random.below(count + 1)
+    : random.chance(0.3)
+      ? random.below(16)
+      : 6 + random.below(8);
+  const radiusMetres = random.between(25, spectrum.band === '2.4' ? 160 : 80);
+  const heaviestLoad = random.between(0.4, 1.3);
+  // From an even spread over the area to one that thins out with distance.
+  const thinning = random.between(0.5, 1);
+  const place = (): Position => around(ORIGIN, 4 + radiusMetres * random.next() ** thinning, random);
+  const neighbours = range(count).map((index) => {
+    const load = index < busyCount ? heaviestLoad * random.between(0.05, 1) : 0;
+    return drawNetwork(setting, index + 1, spectrum.drawNeighbourBlock(), place(), load);
+  });
+  return {
+    seed: random.seed(),
+    seconds: 1,
+    networks: [drawNetwork(setting, 0, random.pick(spectrum.candidates), ORIGIN, 1), ...neighbours],
+    jammers: random.chance(0.07) ? [drawJammer(random, spectrum)] : [],
+    propagation: setting.propagation,
+    hardware: drawHardware(random),
+  };
+}
+
+/** `load` is a share of the network's own capacity. */
+function drawNetwork(
+  setting: Setting,
+  index: number,
+  block: Block,
+  ap: Position,
+  load: number,
+): SceneNetwork {
+  const { random, spectrum, uniform, arrivals } = setting;
+  const clientCount = spectrum.legacy ? 1 : random.below(3) + (load > 0 ? 1 : 0);
+  const clients = range(clientCount).map(() => around(ap, random.between(3, random.pick([12, 22])), random));
+  const powerDbm = spectrum.legacy ? 20 : random.between(14, 23);
+  const gains = clients.map((client) => pathGain(ap, client, block.primaryMhz, setting.propagation));
+  const sinrDb = powerDbm + toDb(Math.min(1, ...gains) / (block.widthMhz / 20)) - NOISE_WITH_MARGIN_DBM;
+  const settings: NetworkSettings = {
+    rate: uniform ? DEFAULT_NETWORK.rate : drawRate(random, spectrum, sinrDb),
+    payloadBytes: uniform || random.chance(0.6) ? DEFAULT_NETWORK.payloadBytes : 200 + random.below(1270),
+    aggregation: random.pick([1, 8, 16, 32, 64]),
+    arrivals,
+    powerDbm,
+    bssLoad: !spectrum.legacy && random.chance(0.4),
+  };
+  const offeredMbps = load * capacityMbps(block, settings);
+  const uplinkShare = setting.uplinkShare ?? random.pick([0, 1, random.between(0, 0.5)]);
+  return {
+    ...settings,
+    bssid: bssidOf(index),
+    ssid: `network-${index}`,
+    block,
+    ap,
+    clients,
+    uplinkMbps: offeredMbps * uplinkShare,
+    downlinkMbps: offeredMbps * (1 - uplinkShare),
+  };
+}
+
+function drawRate(random: Random, { legacy, band }: Spectrum, sinrDb: number): TxVector {
+  const phy = ({ '2.4': 'ht', '5': 'vht', '6': 'he' } as const)[band];
+  const streams = 1 + random.below(2);
+  const rates = legacy
+    ? LEGACY_RATES
+    : range(phy === 'ht' ? 8 : 10).map((mcs) => txVector(phy, { mcs, streams }));
+  const usable = rates.filter((rate, index) => index === 0 || requiredSinrDb(rate) <= sinrDb);
+  return random.pick(legacy ? usable : usable.slice(-5));
+}
+
+function drawJammer(random: Random, spectrum: Spectrum): Jammer {
+  return {
+    block: spectrum.drawNeighbourBlock(),
+    position: around(ORIGIN, random.between(3, 30), random),
+    powerDbm: random.between(0, 20),
+    dutyCycle: Math.min(1, random.between(0.2, 1.1)),
+    periodMs: random.between(5, 40),
+  };
+}
+
+function around(centre: Position, metres: number, random: Random): Position {
+  const angle = random.between(0, 2 * Math.PI);
+  return { x: centre.x + metres * Math.cos(angle), y: centre.y + metres * Math.sin(angle) };
+}

@@ -1,0 +1,74 @@
+// One random scene, observed as an AP would observe it, and then run on every candidate to learn the truth.
+import type { Air } from '../../models/air.ts';
+import { Random } from '../../models/math/random.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { observeScene, resultOn, withOwn } from '../../sim/air/observe.ts';
+import type { NetworkResult, Scene } from '../../sim/air/scene.ts';
+import { simulate } from '../../sim/air/simulate.ts';
+import { drawScene } from './scenes.ts';
+import { drawSpectrum } from './spectrum.ts';
+
+/** Enough to keep the queue from ever running empty. */
+const OVERLOAD = 1.25;
+const SCAN_DWELL_SECONDS = 0.11;
+
+export interface Trial {
+  legacy: boolean;
+  energyDetectDbm: number;
+  current: Block;
+  candidates: Block[];
+  /** For each candidate: the most that our network can carry there, over the most on an empty channel. */
+  rooms: number[];
+  /** What our real load gets on one candidate, by its index. */
+  outcome: NetworkResult & { candidate: number };
+  /** What monitors at the AP hear while our network runs, and while it is idle. */
+  running: Air;
+  idle: Air;
+  /** For each channel, its busy share during the short visit of a scan. */
+  scanned: { activeSeconds: number; busyShares: number[] };
+}
+
+/** `truthSeconds` is how long each candidate is run. Fitting averages noise out, so it needs less than judging. */
+export function runTrial(truthSeconds: number, seed: number): Trial {
+  const random = new Random(seed);
+  const spectrum = drawSpectrum(random);
+  const { candidates, frequenciesMhz } = spectrum;
+  const scene = drawScene(random, spectrum);
+  const { block: current, ap } = scene.networks[0]!;
+  const loaded = withLoad(scene, random.chance(0.5) ? random.between(1, 1.5) : random.next() ** 1.5);
+  const saturated = { ...withLoad(scene, OVERLOAD), seconds: truthSeconds };
+  const alone = { ...saturated, networks: saturated.networks.slice(0, 1), jammers: [] };
+  const mostMbps = Math.max(0.1, resultOn(alone, current).throughputMbps);
+  // A monitor with an antenna of its own is shadowed differently from the AP.
+  const position = random.chance(0.7) ? ap : { x: ap.x + 1, y: ap.y };
+  const observe = (watched: Scene, seconds: number): Air =>
+    observeScene({ ...watched, seed: random.seed(), seconds, warmUpSeconds: 0.2 }, frequenciesMhz, position);
+  const tried = random.chance(0.2) ? current : random.pick(candidates);
+  return {
+    legacy: spectrum.legacy,
+    energyDetectDbm: scene.hardware!.energyDetectDbm!,
+    current,
+    candidates,
+    rooms: candidates.map((block) => Math.min(1, resultOn(saturated, block).throughputMbps / mostMbps)),
+    outcome: {
+      candidate: candidates.indexOf(tried),
+      ...resultOn({ ...loaded, seed: random.seed(), warmUpSeconds: 0.6, seconds: 1.2 }, tried),
+    },
+    running: observe(loaded, random.pick([1, 2, 2, 3])),
+    idle: observe(withLoad(scene, 0), random.between(0.4, 1.6)),
+    scanned: { activeSeconds: SCAN_DWELL_SECONDS, busyShares: scan(scene, frequenciesMhz) },
+  };
+}
+
+function withLoad(scene: Scene, load: number): Scene {
+  const { uplinkMbps, downlinkMbps } = scene.networks[0]!;
+  return withOwn(scene, { uplinkMbps: load * uplinkMbps, downlinkMbps: load * downlinkMbps });
+}
+
+/** Our network is silent while its AP scans. */
+function scan(scene: Scene, frequenciesMhz: readonly number[]): number[] {
+  const [own, ...networks] = scene.networks;
+  const monitors = frequenciesMhz.map((frequencyMhz) => ({ frequencyMhz, position: own!.ap }));
+  const result = simulate({ ...scene, seconds: SCAN_DWELL_SECONDS, networks, monitors });
+  return result.monitors.map(({ busyShare }) => busyShare);
+}
