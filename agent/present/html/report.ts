@@ -1,6 +1,7 @@
 import { sentence, timeText } from '../phrases.ts';
 import { type Html, html, list } from './markup.ts';
 import { renderPage } from './page.ts';
+import { NOTHING_YET } from './radio-report.ts';
 import type { RadioReport, ReportInput } from './report-input.ts';
 import { airtimeSection } from './sections/airtime.ts';
 import { candidatesSection } from './sections/candidates.ts';
@@ -9,18 +10,6 @@ import { spectrumSection } from './sections/spectrum.ts';
 import { switchesSection } from './sections/switches.ts';
 
 const EVIDENCE = [spectrumSection, airtimeSection, candidatesSection, networksSection, switchesSection];
-
-const NO_RADIO: RadioReport = {
-  name: null,
-  headline: 'Nothing to show yet',
-  reason: 'No measurement is on record.',
-  currentMhz: null,
-  bestMhz: null,
-  candidates: [],
-  channels: [],
-  networks: [],
-  windows: [],
-};
 
 export function renderReport({ source, warnings, radios, refreshSeconds }: ReportInput): string {
   const cautions =
@@ -34,7 +23,7 @@ export function renderReport({ source, warnings, radios, refreshSeconds }: Repor
     refreshSeconds,
     body: [
       radios.length > 1 && html`<nav>${radios.map(link)}</nav>`,
-      (radios.length > 0 ? radios : [NO_RADIO]).map(
+      (radios.length > 0 ? radios : [NOTHING_YET]).map(
         (radio, index) =>
           html`<article id="radio-${index}">
             ${verdict(radio)} ${index === 0 && cautions}

@@ -1,0 +1,35 @@
+import type { History, Snapshot } from '../../ports/store.ts';
+import { decisionHeadline } from '../phrases.ts';
+import type { RadioReport } from './report-input.ts';
+
+/** A daemon's radio: its newest picture, and its part of the history. */
+export function radioReport(name: string, snapshot: Snapshot | null, history: History): RadioReport {
+  const isOurs = ({ radio }: { radio: string }): boolean => radio === name;
+  const past = { name, windows: history.windows.filter(isOurs), switches: history.switches.filter(isOurs) };
+  if (!snapshot) return { ...NOTHING_YET, ...past };
+  const { time, decision, frequency, candidates, channels, networks } = snapshot;
+  return {
+    ...past,
+    time,
+    headline: decisionHeadline(decision),
+    reason: decision.reason,
+    holds: decision.holds.map(({ detail }) => detail),
+    currentMhz: frequency,
+    bestMhz: candidates.find(({ channel }) => channel === decision.best)?.frequency ?? null,
+    candidates,
+    channels,
+    networks,
+  };
+}
+
+export const NOTHING_YET: RadioReport = {
+  name: null,
+  headline: 'No decision yet',
+  reason: 'The daemon decides at the end of each window that it has measured.',
+  currentMhz: null,
+  bestMhz: null,
+  candidates: [],
+  channels: [],
+  networks: [],
+  windows: [],
+};
