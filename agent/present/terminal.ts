@@ -30,11 +30,11 @@ export function print(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function printJson(value: unknown): void {
+export function printJson(value: unknown, layout: 'indented' | 'one line' = 'indented'): void {
   // JSON.stringify leaves C1 controls and direction marks as they are.
   const escaped = (character: string): string =>
     character === '\n' ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  print(JSON.stringify(value, null, 2).replace(UNPRINTABLE, escaped));
+  print(JSON.stringify(value, null, layout === 'indented' ? 2 : 0).replace(UNPRINTABLE, escaped));
 }
 
 export function warn(message: string): void {

@@ -17,6 +17,24 @@ export function joinHistories(earlier: History, later: History): History {
   };
 }
 
+/** Joins two histories of which the second may repeat the end of the first. */
+export function overlayHistory(stored: History, recent: History): History {
+  const before = <T extends { radio: string; time: string }>(records: T[], repeats: T[]): T[] => {
+    const keyOf = ({ radio, time }: T): string => `${time} ${radio}`;
+    const repeated = new Set(repeats.map(keyOf));
+    return records.filter((record) => !repeated.has(keyOf(record)));
+  };
+  const [decisions, windows] = [
+    before(stored.decisions, recent.decisions),
+    before(stored.windows, recent.windows),
+  ];
+  return joinHistories({ ...stored, decisions, windows }, recent);
+}
+
+export function radiosIn({ snapshots, windows, decisions, switches }: History): string[] {
+  return [...new Set([snapshots, windows, decisions, switches].flat().map(({ radio }) => radio))].sort();
+}
+
 /** Snapshots are the present picture, so only the choice of radio applies to them. */
 export function selectHistory(history: History, { radio, since, limit = Infinity }: HistoryQuery): History {
   const isOfRadio = (record: { radio: string }): boolean => radio === undefined || record.radio === radio;

@@ -1,0 +1,107 @@
+import { execFile, spawn } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { ENTRY, scratchFolder } from '../../support/cli.ts';
+import { fillStore, RAW_CONTROL, savedState, snapshotAt, switchAt, timeOf } from '../../support/records.ts';
+import { controlledDaemon } from '../../support/served.ts';
+
+/** The daemon lives in this process, so the command must not block it. */
+function commandIn(dir: string) {
+  return (...args: string[]) =>
+    new Promise((resolve) => {
+      const options = { env: { ...process.env, NO_COLOR: '1' } };
+      execFile(process.execPath, [ENTRY, ...args, '--state-dir', dir], options, (error, stdout, stderr) =>
+        resolve({ status: error?.code ?? 0, stdout, stderr }),
+      );
+    });
+}
+
+async function running() {
+  const dir = scratchFolder();
+  const parts = await controlledDaemon(dir, dir);
+  parts.store.putSwitch(switchAt(3));
+  parts.store.putSnapshot(snapshotAt(69));
+  parts.store.saveState('wlan0', savedState({ paused: true }), false);
+  fillStore(parts.store, 70);
+  return { ...parts, run: commandIn(dir) };
+}
+
+describe('with a daemon', () => {
+  it('shows the channel, the evidence and what holds a switch back', async () => {
+    const { stdout } = await (await running()).run('status');
+    expect(stdout).toMatch(/^Running for 20 min, healthy.*\n\nwlan0: Staying on channel 6\n/);
+    expect(stdout).toMatch(/Held back +the hold time has 12 min to run/);
+    expect(stdout).toMatch(/\n6 now +0\.50 .*10\.0 Mb\/s \(7\.5–12\.0\)\n11 +not measured/);
+  });
+
+  it('pauses and resumes', async () => {
+    const { run, daemon } = await running();
+    expect((await run('pause')).stdout).toContain('wlan0: paused');
+    expect(daemon.radio.paused).toBe(true);
+    const { stdout } = await run('resume', '--radio', 'wlan0', '--json');
+    expect(JSON.parse(stdout).radios).toEqual([{ name: 'wlan0', paused: false }]);
+  });
+
+  it.for([
+    [['switch', '1'], 0, 'moved from channel 6 to 1'],
+    [['switch', '11'], 1, 'failed: hostapd refused'],
+    [['switch', '13'], 2, 'not allowed'],
+    [['status', '--radio', 'wlan9'], 2, 'Choose from wlan0'],
+    [['history', '--radio', 'wlan9'], 2, 'Choose from wlan0'],
+  ])('%j exits with %i', async ([args, code, words]) => {
+    const { status, stdout, stderr } = await (await running()).run(...args);
+    expect([status, code === 0 ? stdout : stderr]).toEqual([code, expect.stringContaining(words)]);
+  });
+
+  it('lists written and unwritten records, each once', async () => {
+    const { stdout } = await (await running()).run('history', '--json', '--since', '2026-03-01 00:01');
+    const { windows, switches } = JSON.parse(stdout);
+    expect(windows.map(({ time }) => time)).toEqual(Array.from({ length: 68 }, (_, at) => timeOf(at + 2)));
+    expect(switches).toEqual([switchAt(3)]);
+  });
+
+  it('watches it stop', async () => {
+    const { dir, listener } = await running();
+    const config = join(dir, 'chanpilot.toml');
+    writeFileSync(config, `state_dir = "${dir}"`);
+    const watcher = spawn(process.execPath, [ENTRY, 'status', '--watch', '--json', '--config', config]);
+    onTestFinished(() => void watcher.kill());
+    const lines = createInterface(watcher.stdout)[Symbol.asyncIterator]();
+    const isRunning = async () => JSON.parse((await lines.next()).value).running;
+    expect(await isRunning()).toBe(true);
+    await listener.close();
+    expect(await isRunning()).toBe(false);
+  });
+});
+
+describe('without a daemon', () => {
+  it('shows what was stored, and says so', async () => {
+    const { run, listener, store, dir } = await running();
+    await listener.close();
+    store.close();
+    expect((await run('status')).stdout).toMatch(/^No daemon is running[^]*\(paused\)[^]*1 → 6 at/);
+    expect((await run('history')).stdout).toMatch(
+      /1 → 6 {2}done\n.*\n.*predicted 0\.90, 12\.5 Mb\/s; observed 0\.85/,
+    );
+    const { stdout } = await run('history', '--json', '--html', join(dir, 'out.html'));
+    expect(stdout).not.toMatch(RAW_CONTROL);
+    expect(JSON.parse(stdout)).toMatchObject({
+      schema: 1,
+      switches: [switchAt(3)],
+      snapshots: [snapshotAt(69)],
+    });
+    expect(readFileSync(join(dir, 'out.html'), 'utf8')).toContain('1 → 6');
+  });
+
+  it.for([
+    ['status', '', 1],
+    ['pause', '', 1],
+    ['history', '', 0],
+    ['history', 'missing', 2],
+  ])('%s in an empty folder %s exits with %i', async ([command, below, code]) => {
+    const { status, stderr } = await commandIn(join(scratchFolder(), below))(command);
+    expect([status, stderr]).toEqual([code, expect.stringContaining('No daemon is running')]);
+  });
+});

@@ -1,0 +1,98 @@
+// Whatever a network is called, the name stays text.
+import { parse } from 'csv-parse/sync';
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { historyCsv } from '../../../agent/present/history-csv.ts';
+import { formatHistory } from '../../../agent/present/history.ts';
+import { radioReport } from '../../../agent/present/html/radio-report.ts';
+import { renderReport } from '../../../agent/present/html/report.ts';
+import { formatStatus } from '../../../agent/present/status.ts';
+import { printable } from '../../../agent/present/terminal.ts';
+import { FUZZ } from '../../support/fuzz.ts';
+import {
+  decisionAt,
+  HOSTILE_NAMES,
+  networkNamed,
+  RAW_CONTROL,
+  snapshotAt,
+  standInDaemon,
+  switchAt,
+  windowAt,
+} from '../../support/records.ts';
+
+const KINDS = ['switches', 'decisions', 'windows', 'networks'];
+
+function forAnyName(check: (name: string) => void) {
+  const names = fc.string({
+    unit: fc.oneof(fc.constantFrom(...HOSTILE_NAMES), fc.string({ unit: 'binary' })),
+    minLength: 1,
+    maxLength: 3,
+  });
+  fc.assert(fc.property(names.filter(Boolean), check), {
+    ...FUZZ,
+    examples: HOSTILE_NAMES.filter(Boolean).map((name) => [name]),
+  });
+}
+
+/** The name in every place that a sentence about it could reach. */
+function historyWith(name: string) {
+  const decision = decisionAt(0, { reason: name, holds: [{ cause: 'margin', detail: name }] });
+  const candidates = snapshotAt(0).candidates.map((candidate) => ({ ...candidate, reason: name }));
+  return {
+    switches: [switchAt(0, { reason: name, error: name })],
+    decisions: [decision],
+    windows: [windowAt(0)],
+    snapshots: [snapshotAt(0, { decision, candidates, networks: [networkNamed(name, 0)] })],
+  };
+}
+
+it('adds no control code and no line in a terminal', () => {
+  const linesWith = (name: string) => {
+    const history = historyWith(name);
+    const daemon = standInDaemon(null);
+    Object.assign(daemon.radio, { snapshot: history.snapshots[0], faults: [name] });
+    const texts = [
+      formatStatus({ ...daemon.status(), running: true }),
+      ...KINDS.map((kind) => formatHistory(history, kind)),
+    ];
+    // eslint-disable-next-line no-control-regex -- our own colours
+    return texts
+      .join('\n')
+      .replace(/\x1b\[\d+m/g, '')
+      .split('\n');
+  };
+  forAnyName((name) => {
+    const lines = linesWith(name);
+    expect(lines).toHaveLength(linesWith('plain').length);
+    expect(lines.join('')).not.toMatch(RAW_CONTROL);
+  });
+});
+
+it('is one cell of CSV, and never a formula', () => {
+  forAnyName((name) => {
+    const tables = KINDS.map((kind) => historyCsv(historyWith(name), kind));
+    expect(tables.join('')).not.toMatch(RAW_CONTROL);
+    const [switches, decisions, , networks] = tables.map((text) => parse(text, { columns: true }));
+    for (const cell of [switches[0].reason, switches[0].error, decisions[0].reason, networks[0].ssid]) {
+      expect([printable(name), `'${printable(name)}`]).toContain(cell);
+      expect(cell).not.toMatch(/^\s*[=+@-]/);
+    }
+    expect([networks[0].signalDbm, switches[0]['predicted.score']]).toEqual(['-40', '0.9']);
+  });
+});
+
+it('adds no markup to the page', () => {
+  const pageWith = (name: string) => {
+    const history = historyWith(name);
+    const radios = [radioReport('wlan0', history.snapshots[0], history)];
+    const page = renderReport({ source: name, warnings: [name], radios });
+    return page.slice(0, page.indexOf('</main>'));
+  };
+  const tagsIn = (page: string) => page.split('<').length;
+  const plainTags = tagsIn(pageWith('plain'));
+  forAnyName((name) => {
+    const page = pageWith(name);
+    expect(tagsIn(page)).toBe(plainTags);
+    expect(RAW_CONTROL.test(page)).toBe(false);
+  });
+});
