@@ -11,9 +11,9 @@ import type { Log } from '../ports/log.ts';
 import type { Runner } from '../ports/runner.ts';
 import { installedPrograms } from '../system/installed.ts';
 
-export type Control = Exclude<RadioConfig['control'], 'auto'>;
+type Control = Exclude<RadioConfig['control'], 'auto'>;
 
-interface Found {
+export interface FoundControl {
   control: Control;
   status: ApStatus;
 }
@@ -52,9 +52,9 @@ export function openControl(runner: Runner, radio: RadioConfig, log: Log): Acces
 }
 
 /** Asks for the status in each way that there is, and only reads. If none works, rejects as the preferred one did. */
-export async function findControl(runner: Runner, radio: RadioConfig): Promise<Found> {
+export async function findControl(runner: Runner, radio: RadioConfig): Promise<FoundControl> {
   const errors: unknown[] = [];
-  let lastResort: Found | undefined;
+  let lastResort: FoundControl | undefined;
   for (const control of await availableControls(runner, radio)) {
     const accessPoint = createControl(control, runner, radio);
     try {

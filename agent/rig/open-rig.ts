@@ -15,13 +15,13 @@ export function rigName({ ap, ssh }: Pick<RadioConfig, 'ap' | 'ssh'>): string {
   return ssh === null ? ap : `${ssh.replace(/^ssh:\/\//, '')}/${ap}`;
 }
 
-export function captureFor({ capture, ssh }: RadioConfig): 'libpcap' | 'tcpdump' {
+function captureFor({ capture, ssh }: RadioConfig): 'libpcap' | 'tcpdump' {
   if (capture !== 'auto') return capture;
   return ssh === null && hasLibpcap() ? 'libpcap' : 'tcpdump';
 }
 
 export function openRig(radio: RadioConfig, log: Log): Promise<Rig> {
-  const runner = openRunner(radio, log);
+  const runner = openRunner(radio);
   const accessPoint = openControl(runner, radio, log);
   const frames = captureFor(radio) === 'libpcap' ? libpcapFrames : tcpdumpFrames(runner);
   const monitors = [

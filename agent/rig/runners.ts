@@ -1,5 +1,4 @@
 import type { RadioConfig } from '../config/config.ts';
-import type { Log } from '../ports/log.ts';
 import type { Runner } from '../ports/runner.ts';
 import { createLocalRunner } from '../system/local-runner.ts';
 import { createSshRunner } from '../system/ssh-runner.ts';
@@ -7,10 +6,10 @@ import { createSshRunner } from '../system/ssh-runner.ts';
 const routers = new Map<string, { runner: Runner; users: number }>();
 
 /** The radios of one router share its connection, which ends when the last of them closes its runner. */
-export function openRunner({ ssh, sshConfig }: Pick<RadioConfig, 'ssh' | 'sshConfig'>, log: Log): Runner {
+export function openRunner({ ssh, sshConfig }: Pick<RadioConfig, 'ssh' | 'sshConfig'>): Runner {
   if (ssh === null) return createLocalRunner();
   const key = JSON.stringify([ssh, sshConfig]);
-  const router = routers.get(key) ?? { runner: createSshRunner({ target: ssh, sshConfig }, log), users: 0 };
+  const router = routers.get(key) ?? { runner: createSshRunner({ target: ssh, sshConfig }), users: 0 };
   routers.set(key, router);
   router.users++;
   let closed = false;

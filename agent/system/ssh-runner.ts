@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../models/errors.ts';
 import { duration } from '../../models/wording.ts';
-import type { Log } from '../ports/log.ts';
 import type { ProgramOutput, Runner, RunningProgram, RunResult } from '../ports/runner.ts';
 import { findProgram, MAX_OUTPUT_BYTES } from './local-runner.ts';
 import { type ClientSettings, type SshClient, startClient } from './ssh/client.ts';
@@ -22,8 +21,8 @@ interface RemoteProgram {
   stop(): Promise<void>;
 }
 
-export function createSshRunner(router: Router, log: Log, silenceSeconds = SILENCE_SECONDS): Runner {
-  return new SshRunner(router, { sshPath: findProgram('ssh') ?? 'ssh', silenceSeconds }, log);
+export function createSshRunner(router: Router, silenceSeconds = SILENCE_SECONDS): Runner {
+  return new SshRunner(router, { sshPath: findProgram('ssh') ?? 'ssh', silenceSeconds });
 }
 
 class SshRunner implements Runner {
@@ -34,9 +33,8 @@ class SshRunner implements Runner {
   constructor(
     private readonly router: Router,
     private readonly settings: ClientSettings,
-    log: Log,
   ) {
-    this.connection = new Connection(router, settings, log);
+    this.connection = new Connection(router, settings);
   }
 
   async run(program: string, args: readonly string[], options?: { timeoutMs?: number }): Promise<RunResult> {

@@ -2,7 +2,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Log } from '../../ports/log.ts';
 import { lineSplitter } from '../lines.ts';
 import { type ClientSettings, type SshClient, startClient } from './client.ts';
 import { explainFailure } from './failure.ts';
@@ -43,7 +42,6 @@ export class Connection {
   constructor(
     private readonly router: Router,
     private readonly settings: ClientSettings,
-    private readonly log: Log,
   ) {}
 
   /** Resolves with the arguments that make `ssh` use the connection. Between attempts it repeats the last failure. */
@@ -88,7 +86,6 @@ export class Connection {
         connected = true;
         clearTimeout(timer);
         this.failure = undefined;
-        this.log.debug({ target }, `Connected to ${target}.`);
         // Without its proxy that fails, ssh would quietly make a connection of its own when ours is gone.
         resolve([...shared, '-F', '/dev/null', '-o', 'ProxyCommand=false', '--', 'router']);
       };

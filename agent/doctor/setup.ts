@@ -1,0 +1,43 @@
+// Chooses the best way for each AP to listen with what the machine has.
+import { bandOf } from '../../models/radio/channel.ts';
+import type { Ap, Machine, Phy } from './machine.ts';
+
+export type ListeningMode = 'spare-radio' | 'own-radio' | 'scans-only';
+
+export interface Setup {
+  ap: Ap;
+  mode: ListeningMode;
+  monitors: string[];
+  createMonitors: string[];
+}
+
+/** Each radio serves one AP at most. */
+export function chooseSetups({ aps, phys }: Machine, canCapture: boolean): Setup[] {
+  const free = new Set(canCapture ? phys.filter((phy) => phy.canMonitor !== false) : []);
+  return aps.map((ap) => {
+    const spare = [...free].find((phy) => isIdle(phy) && hears(phy, ap));
+    const phy = spare ?? ap.phy;
+    if (!free.delete(phy)) return { ap, mode: 'scans-only', monitors: [], createMonitors: [] };
+    // A monitor cannot be tuned beside a client interface that is up, so a spare radio's own is borrowed.
+    const types = spare ? ['managed', 'monitor'] : ['monitor'];
+    const existing = phy.interfaces.find(
+      ({ type, name }) => types.includes(type) && name !== `pilot-${phy.name}`,
+    );
+    return {
+      ap,
+      mode: spare ? 'spare-radio' : 'own-radio',
+      monitors: existing ? [existing.name] : [],
+      createMonitors: existing ? [] : [phy.name],
+    };
+  });
+}
+
+function isIdle({ interfaces }: Phy): boolean {
+  return interfaces.every(({ type, block }) => type === 'monitor' || (type === 'managed' && block === null));
+}
+
+function hears({ channels }: Phy, { frequencyMhz }: Ap): boolean {
+  return (
+    frequencyMhz !== null && channels.some((channel) => bandOf(channel.frequencyMhz) === bandOf(frequencyMhz))
+  );
+}
