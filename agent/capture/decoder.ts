@@ -17,6 +17,7 @@ export interface FrameSink {
 
 /** Turns one pcap or pcapng byte stream into frames. */
 export class Decoder implements RecordSink {
+  records = 0;
   private readonly frame = new Frame();
   private readonly container = new Container(this.frame, this);
   private readonly airtime = new AirtimeAccount();
@@ -37,6 +38,7 @@ export class Decoder implements RecordSink {
 
   record(linkType: number): void {
     const { frame } = this;
+    this.records++;
     readLink(frame, linkType);
     if (frame.content === 'frame' || frame.content === 'empty') {
       this.settleChannel(frame);

@@ -42,8 +42,6 @@ export function intervalSeconds({ interval }: Beacon): number {
   return (interval < SHORTEST_INTERVAL ? USUAL_INTERVAL : interval) * SECONDS_PER_TIME_UNIT;
 }
 
-/** A hidden network's name, which is absent or all zeros, is empty. */
 export function announcedSsid({ ssidBytes }: Beacon): string {
-  const bytes = Buffer.from(ssidBytes, 'latin1');
-  return bytes.every((byte) => byte === 0) ? '' : ssidText(bytes);
+  return ssidText(Buffer.from(ssidBytes, 'latin1'));
 }

@@ -1,0 +1,122 @@
+// Captures, a survey and a scan in; measured channels, ranked candidates and a recommendation out.
+import type { Network, OwnLoad, Survey } from '../../models/air.ts';
+import { withoutEchoes } from '../../models/echoes.ts';
+import { InputError } from '../../models/errors.ts';
+import { channelOf } from '../../models/radio/channel.ts';
+import type { StrategyName } from '../../models/strategies/names.ts';
+import { createStrategy } from '../../models/strategies/registry.ts';
+import { readWhole } from '../measure/recorded/whole.ts';
+import type { RecordedWindow } from '../measure/recorded/window-cutter.ts';
+import type { Candidate } from '../ports/store.ts';
+import { toCandidate } from '../present/candidate.ts';
+import { type ChannelRow, channelRows } from './channel-rows.ts';
+import { readScan, readSurvey, scannedFrequencies, withIwEvidence } from './iw-files.ts';
+import { type Advice, recommend } from './recommend.ts';
+import type { Request } from './request.ts';
+import { frequenciesOf, type Setting, settle } from './setting.ts';
+
+export interface Analysis {
+  frames: number;
+  warnings: string[];
+  setting: Setting;
+  strategy: StrategyName;
+  channels: ChannelRow[];
+  networks: Network[];
+  own: OwnLoad | null;
+  /** Best first. */
+  candidates: Candidate[];
+  advice: Advice;
+}
+
+export async function analyse(
+  request: Request,
+  onWindow?: (window: RecordedWindow) => void,
+): Promise<Analysis> {
+  const { ownBssids, windowSeconds, listened, channel } = request;
+  const warnings: string[] = [];
+  // What can be refused quickly comes before the long read.
+  settle(request, [], []);
+  const strategy = await createStrategy(request.strategy, request.strategyOptions);
+  const surveys =
+    request.survey === undefined ? new Map<number, Survey>() : await readSurvey(request.survey, warnings);
+  const scan = request.scan === undefined ? [] : await readScan(request.scan);
+  const recording = await readWhole(
+    request.captures,
+    {
+      windowSeconds,
+      ownBssids,
+      ownMhz: frequenciesOf(channel === undefined ? [] : [channel], request.band)[0] ?? null,
+      listenedMhz: frequenciesOf(listened, request.band),
+    },
+    onWindow,
+  );
+
+  const ours = [
+    ...recording.sightings.filter(({ own }) => own).sort((a, b) => b.beacons - a.beacons),
+    ...scan.filter(({ bssid }) => ownBssids.includes(bssid)),
+  ];
+  const seenMhz = [
+    ...recording.census.channels.keys(),
+    ...surveys.keys(),
+    ...scan.map(({ block }) => block.primaryMhz),
+  ];
+  const setting = settle(
+    request,
+    [...new Set(seenMhz)],
+    ours.map(({ block }) => block),
+  );
+  const listenedMhz = frequenciesOf(listened, setting.band);
+  if (listened.length > 0 && listenedMhz.length === 0) {
+    throw new InputError(`--listened names no channel that exists. Check it, and add --band 6 for 6 GHz.`);
+  }
+  const heard = withIwEvidence(recording.close(setting.current?.primaryMhz ?? null, listenedMhz), surveys, {
+    networks: scan.filter(({ bssid }) => !ownBssids.includes(bssid)),
+    frequenciesMhz: scannedFrequencies(scan, listenedMhz),
+  });
+  const air = withoutEchoes(heard);
+  const assessments = strategy.assess({ air, current: setting.current, candidates: setting.candidates });
+  const channels = channelRows(recording, heard, air);
+  const ownHeard = ours.length > 0 || Boolean(air.own?.airtimeShare);
+  return {
+    frames: recording.census.records,
+    warnings: [
+      ...recording.warnings,
+      ...warnings,
+      ...setting.warnings,
+      ...assumptions(request, channels, ownHeard),
+    ],
+    setting,
+    strategy: request.strategy,
+    channels,
+    networks: [...air.channels.flatMap(({ networks }) => networks ?? []), ...(air.overheard ?? [])],
+    own: air.own,
+    candidates: assessments.map(toCandidate),
+    advice: recommend(assessments, air, setting),
+  };
+}
+
+function assumptions(
+  { captures, scan, listened, ownBssids }: Request,
+  channels: ChannelRow[],
+  ownHeard: boolean,
+): string[] {
+  const glimpsed = channels.filter(({ frames, listenedSeconds }) => frames > 0 && listenedSeconds === null);
+  const hopped = channels.filter(({ frames }) => frames > 0).length > 1;
+  const numbers = glimpsed.map(({ frequency }) => channelOf(frequency)).join(', ');
+  const sentences: [applies: boolean, sentence: string][] = [
+    [glimpsed.length > 0, `Channel ${numbers} was heard too briefly to measure.`],
+    [
+      hopped && listened.length === 0,
+      'Inferred the listening time on each channel from its frames. If monitors stayed on their channels throughout, name those with --listened.',
+    ],
+    [
+      scan !== undefined && listened.length === 0,
+      'Assumed that the scan covered every channel of the bands where it found networks. If not, name its channels with --listened.',
+    ],
+    [
+      ownBssids.length > 0 && captures.length > 0 && !ownHeard,
+      `Heard nothing of our network (${ownBssids.join(', ')}). If it was running, check --bssid.`,
+    ],
+  ];
+  return sentences.filter(([applies]) => applies).map(([, sentence]) => sentence);
+}

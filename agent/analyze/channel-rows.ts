@@ -1,0 +1,49 @@
+import { type Air, evidenceAt } from '../../models/air.ts';
+import { round } from '../../models/math/statistics.ts';
+import type { WholeRecording } from '../measure/recorded/whole.ts';
+import { isOnOwnChannel } from '../measure/sightings.ts';
+import type { ChannelRecord } from '../ports/store.ts';
+import { toChannelRecord } from '../present/channel-record.ts';
+
+/** One receive frequency, as `analyze --json` shows it. */
+export interface ChannelRow extends ChannelRecord {
+  frames: number;
+  airtimeUs: number;
+  meanSignalDbm: number | null;
+  /** The part of `t` that belongs to networks measured on their own channel. */
+  tOverheard: number | null;
+}
+
+/** `heard` counts each frame where it was received, and `judged` is the same air without echoes. */
+export function channelRows({ census, sightings }: WholeRecording, heard: Air, judged: Air): ChannelRow[] {
+  const everyMhz = new Set([
+    ...census.channels.keys(),
+    ...heard.channels.map(({ frequencyMhz }) => frequencyMhz),
+  ]);
+  const beaconing = new Map<number, number>();
+  for (const { heardMhz } of sightings.filter(isOnOwnChannel))
+    beaconing.set(heardMhz, (beaconing.get(heardMhz) ?? 0) + 1);
+  return [...everyMhz]
+    .sort((a, b) => a - b)
+    .map((frequencyMhz) => {
+      const evidence = evidenceAt(heard, frequencyMhz) ?? {
+        frequencyMhz,
+        traffic: null,
+        survey: null,
+        networks: null,
+      };
+      const recorded = census.channels.get(frequencyMhz);
+      const record = toChannelRecord(evidence);
+      const withoutEchoes = evidenceAt(judged, frequencyMhz)?.traffic?.airtimeShare ?? 0;
+      return {
+        ...record,
+        bssCount: recorded ? (beaconing.get(frequencyMhz) ?? 0) : record.bssCount,
+        frames: recorded?.frames ?? 0,
+        airtimeUs: Math.round(recorded?.airtimeUs ?? 0),
+        meanSignalDbm: recorded?.signalReadings
+          ? round(recorded.signalSumDbm / recorded.signalReadings, 2)
+          : null,
+        tOverheard: evidence.traffic && round(Math.max(0, evidence.traffic.airtimeShare - withoutEchoes), 4),
+      };
+    });
+}

@@ -1,0 +1,114 @@
+// Counts every record of a recording, and says what had to be skipped or assumed.
+import { InputError } from '../../../models/errors.ts';
+import { counted } from '../../../models/wording.ts';
+import { type Frame, NO_CHANNEL, NO_SIGNAL } from '../../capture/frame.ts';
+import { isManagement, KIND } from '../../capture/mac/header.ts';
+import { MONITOR_MODE_CURE } from '../../capture/radio/link.ts';
+
+/** Among this many beacons, a working monitor hears at least an acknowledgement. */
+const BEACONS_WITHOUT_TRAFFIC = 100;
+
+/** All that was recorded on one frequency, damaged and own frames too. */
+export class Recorded {
+  frames = 0;
+  airtimeUs = 0;
+  signalSumDbm = 0;
+  signalReadings = 0;
+
+  constructor(readonly frequencyMhz: number) {}
+}
+
+export class Census {
+  records = 0;
+  readonly channels = new Map<number, Recorded>();
+  private latest = new Recorded(NO_CHANNEL);
+  private foreign = 0;
+  private unreadable = 0;
+  private withoutChannel = 0;
+  private withoutRate = 0;
+  private damaged = 0;
+  private headerless = 0;
+  private beacons = 0;
+  private traffic = 0;
+
+  /** Call it after the meter, which may find the frame damaged. */
+  add(frame: Frame): void {
+    this.records++;
+    if (frame.content === 'foreign') this.foreign++;
+    else if (frame.content === 'unreadable') this.unreadable++;
+    else if (frame.frequencyMhz === NO_CHANNEL) this.withoutChannel++;
+    else if (frame.channelStated || !frame.transmitted) this.addReceived(frame);
+    else if (!frame.rateStated) this.withoutRate++;
+  }
+
+  /** Throws when not one frame can be placed on a channel. */
+  checkUsable(name: string): void {
+    if (this.channels.size > 0) return;
+    throw new InputError(`${name}: ${this.whyUnusable()}.`);
+  }
+
+  warnings(): string[] {
+    const silent = [...this.channels.values()].every(({ signalReadings }) => signalReadings === 0);
+    const deaf = this.beacons >= BEACONS_WITHOUT_TRAFFIC && this.traffic === 0;
+    const counts: [count: number, noun: string, sentence: (amount: string) => string][] = [
+      [this.foreign, 'record', (amount) => `Skipped ${amount} from a link that is not 802.11.`],
+      [this.unreadable, 'record', (amount) => `Skipped ${amount} with a broken radio header.`],
+      [this.withoutChannel, 'frame', (amount) => `Skipped ${amount} without a channel in 2.4, 5 or 6 GHz.`],
+      [
+        this.damaged,
+        'damaged frame',
+        (amount) => `Counted the airtime of ${amount}, and skipped the content.`,
+      ],
+      [this.withoutRate, 'frame', (amount) => `Assumed a bit rate for ${amount}, so airtime is an estimate.`],
+      [
+        this.headerless,
+        'frame',
+        (amount) => `Could not tell who sent ${amount}: the snap length is too short.`,
+      ],
+    ];
+    return [
+      ...counts
+        .filter(([count]) => count > 0)
+        .map(([count, noun, sentence]) => sentence(counted(count, noun))),
+      ...(silent ? ['No frame has a signal level in dBm, so s(k) is unknown.'] : []),
+      ...(deaf
+        ? [
+            'Heard beacons but no data or control frames. If the driver or a filter hides them, airtime is too low: add --survey.',
+          ]
+        : []),
+    ];
+  }
+
+  private addReceived(frame: Frame): void {
+    const channel =
+      this.latest.frequencyMhz === frame.frequencyMhz ? this.latest : this.select(frame.frequencyMhz);
+    channel.frames++;
+    channel.airtimeUs += frame.airtimeUs;
+    if (frame.signalDbm !== NO_SIGNAL && !frame.flaggedBad && !frame.transmitted) {
+      channel.signalSumDbm += frame.signalDbm;
+      channel.signalReadings++;
+    }
+    if (!frame.rateStated) this.withoutRate++;
+    if (frame.damaged) this.damaged++;
+    else if (frame.kind === KIND.beacon) this.beacons++;
+    else if (frame.kind === KIND.unknown) this.headerless += Number(frame.content === 'frame');
+    else if (!isManagement(frame.kind)) this.traffic++;
+  }
+
+  private select(frequencyMhz: number): Recorded {
+    let channel = this.channels.get(frequencyMhz);
+    if (!channel) this.channels.set(frequencyMhz, (channel = new Recorded(frequencyMhz)));
+    return (this.latest = channel);
+  }
+
+  private whyUnusable(): string {
+    if (this.records === 0)
+      return 'It holds no whole frame: check that the radio is up and in monitor mode, and record for longer';
+    if (this.withoutChannel > 0) {
+      return 'No frame names its channel in 2.4, 5 or 6 GHz: record with radiotap headers ("tcpdump -y IEEE802_11_RADIO"), or name the one channel that was recorded with "analyze --listened N"';
+    }
+    if (this.foreign >= this.unreadable && this.foreign > 0)
+      return `It holds no 802.11 frames: ${MONITOR_MODE_CURE}`;
+    return `No frame was received with a readable radio header: ${MONITOR_MODE_CURE}`;
+  }
+}

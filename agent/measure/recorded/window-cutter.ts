@@ -1,0 +1,80 @@
+import type { Air } from '../../../models/air.ts';
+import { type Frame, NO_CHANNEL } from '../../capture/frame.ts';
+import type { FcsCheck } from '../../capture/mac/fcs.ts';
+import { Meter } from '../meter.ts';
+import { Listening, longEnough } from './listening.ts';
+
+export interface WindowOptions {
+  windowSeconds: number;
+  ownBssids: readonly string[];
+  ownMhz: number | null;
+  /** Monitored throughout, so that silence there is idle. Other channels' listening time is inferred. */
+  listenedMhz: readonly number[];
+}
+
+export interface RecordedWindow {
+  /** Capture time since the epoch, moved on where it would run backwards. */
+  startMs: number;
+  endMs: number;
+  air: Air;
+}
+
+/**
+ * Cuts one capture into windows. A window begins with a frame, so a gap or a wild timestamp makes no empty ones,
+ * and a window that measured nothing is dropped.
+ */
+export class WindowCutter {
+  readonly meter = new Meter();
+  private readonly listening = new Listening();
+  private ready: RecordedWindow[] = [];
+  private startSeconds = NaN;
+  private watchAtStartSeconds = 0;
+  private previousEndMs = -Infinity;
+  private shiftMs = 0;
+
+  constructor(private readonly options: WindowOptions) {
+    this.meter.setOwnBssids(options.ownBssids);
+    this.meter.ownMhz = options.ownMhz;
+  }
+
+  add(frame: Frame, fcs: FcsCheck): void {
+    if (frame.frequencyMhz === NO_CHANNEL) return;
+    const { windowSeconds } = this.options;
+    // The silence before this frame belongs to the window that it may end.
+    this.listening.add(frame);
+    const inside = Math.abs(frame.timeSeconds - this.startSeconds) < windowSeconds;
+    if (!inside || this.elapsedSeconds() >= windowSeconds) {
+      this.close();
+      this.startSeconds = frame.timeSeconds;
+    }
+    this.meter.add(frame, fcs);
+  }
+
+  /** Ends the open window. */
+  close(): void {
+    const { windowSeconds, listenedMhz } = this.options;
+    const seconds = Math.min(windowSeconds, this.elapsedSeconds());
+    this.watchAtStartSeconds = this.listening.watch.seconds;
+    const listened = this.listening.take();
+    for (const [frequencyMhz, inferred] of listened)
+      listened.set(frequencyMhz, Math.min(windowSeconds, inferred));
+    for (const frequencyMhz of listenedMhz) listened.set(frequencyMhz, seconds);
+    const air = this.meter.closeWindow(longEnough(listened));
+    if (air.channels.length === 0 || !(seconds > 0)) return;
+    this.shiftMs = Math.max(this.shiftMs, this.previousEndMs - this.startSeconds * 1000);
+    const startMs = Math.round(this.startSeconds * 1000 + this.shiftMs);
+    this.previousEndMs = startMs + Math.ceil(seconds * 1000);
+    this.ready.push({ startMs, endMs: this.previousEndMs, air });
+  }
+
+  /** The windows closed since the last call. */
+  take(): RecordedWindow[] {
+    const { ready } = this;
+    this.ready = [];
+    return ready;
+  }
+
+  private elapsedSeconds(): number {
+    return this.listening.watch.seconds - this.watchAtStartSeconds;
+  }
+}
