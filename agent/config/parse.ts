@@ -3,16 +3,11 @@ import { type Config, DEFAULT_CONFIG, DEFAULT_RADIO, type RadioConfig } from './
 import { isTable } from './fields.ts';
 import { checkRadios } from './radios.ts';
 import { CONFIG_FILE, CONFIG_VERSION } from './schema.ts';
-import { validate } from './validate.ts';
+import { shown, validate } from './validate.ts';
 
 /** Lays the tables of a TOML document over `base`. Its radios, if it has any, replace those of `base`. */
 export function parseConfig(document: unknown, source: string, base: Config = DEFAULT_CONFIG): Config {
-  // Said first, because a newer file's other faults follow from it.
-  if (isTable(document) && typeof document.version === 'number' && document.version > CONFIG_VERSION) {
-    throw new InputError(
-      `${source} has version = ${document.version}, and this chanpilot reads version ${CONFIG_VERSION}. Upgrade chanpilot.`,
-    );
-  }
+  if (isTable(document)) checkOutline(document, source);
   const file = validate(CONFIG_FILE, document, source);
   const config = overlay(base, file);
   if (file.radio)
@@ -30,6 +25,18 @@ function overlay<Settings extends object>(base: Settings, given: Record<string, 
     return [name, isTable(fallback) && isTable(value) ? overlay(fallback, value) : value];
   });
   return Object.fromEntries(entries) as Settings;
+}
+
+/** Faults that the schema would word in a misleading way. */
+function checkOutline({ version, channels }: Record<string, unknown>, source: string): void {
+  if (typeof version === 'number' && version > CONFIG_VERSION) {
+    throw new InputError(
+      `${source} has version = ${version}, and this chanpilot reads version ${CONFIG_VERSION}. Upgrade chanpilot.`,
+    );
+  }
+  if (channels !== undefined && !isTable(channels)) {
+    throw new InputError(`${source}: channels = ${shown(channels)} is not allowed here. Put it under [[radio]].`);
+  }
 }
 
 function checkTogether({ policy }: Config, source: string): void {

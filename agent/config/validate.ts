@@ -74,7 +74,8 @@ function keyPaths({ entries, pipe, wrapped, item }: Node): string[][] {
   ]);
 }
 
-function shown(value: unknown): string {
+/** A value as a message quotes it. */
+export function shown(value: unknown): string {
   if (isTable(value)) return '{…}';
   if (Array.isArray(value)) return shortened(`[${value.slice(0, MAX_SHOWN_LENGTH).map(shown).join(', ')}]`);
   return shortened(

@@ -1,0 +1,38 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseChannels } from '../../../../agent/radio/iw/channels.ts';
+import { parseInterfaces } from '../../../../agent/radio/iw/interfaces.ts';
+import { parseScan } from '../../../../agent/radio/iw/scan.ts';
+import { parseStationDump } from '../../../../agent/radio/iw/stations.ts';
+import { parseSurveyDump } from '../../../../agent/radio/iw/survey.ts';
+import { coveredMhz } from '../../../../models/radio/block.ts';
+import { FUZZ } from '../../../support/fuzz.ts';
+import { expectFinite, mangled } from '../../../support/mangle.ts';
+import { bss, CHANNELS, he, ht, INTERFACES, LOAD, STATIONS, SURVEY, vht } from './samples.ts';
+
+test.each([
+  ['a survey', parseSurveyDump, SURVEY],
+  ['a channel list', parseChannels, CHANNELS],
+  ['an interface list', parseInterfaces, INTERFACES],
+  ['a station dump', parseStationDump, STATIONS],
+])('damage to %s leaves finite numbers', (_, parse, sample) => {
+  fc.assert(
+    fc.property(mangled(sample), (text) => expectFinite(parse(text))),
+    FUZZ,
+  );
+});
+
+test('damage to a scan leaves sound networks', () => {
+  const sample = bss(5180, LOAD + ht('above') + vht(1, 42, 50)) + bss(6135, he('EHT', 320, 47, 63), { id: 2 });
+  fc.assert(
+    fc.property(mangled(sample), (text) => {
+      for (const network of parseScan(text)) {
+        expectFinite(network);
+        expect(coveredMhz(network.block)).toContain(network.block.primaryMhz);
+        expect(network.load?.busyShare ?? 0).toBeLessThanOrEqual(1);
+        expect(network.ssid.length).toBeLessThanOrEqual(4 * 32);
+      }
+    }),
+    FUZZ,
+  );
+});

@@ -1,0 +1,90 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { lineSplitter } from '../../../agent/system/lines.ts';
+import { createLocalRunner, findProgram } from '../../../agent/system/local-runner.ts';
+import { ROOT } from '../../support/cli.ts';
+import { untilGone } from '../../support/processes.ts';
+
+function runner() {
+  const made = createLocalRunner();
+  onTestFinished(() => made.close());
+  return made;
+}
+
+/** Starts a script that prints its process id first. */
+async function started(local, script) {
+  let program;
+  const pid = await new Promise((resolve) => {
+    const stdout = (chunk) => resolve(Number(chunk.toString()));
+    program = local.start('sh', ['-c', script], { stdout, stderrLine() {} });
+  });
+  return { program, pid };
+}
+
+describe('run', () => {
+  test('passes arguments untouched, and returns both streams and any exit code', async () => {
+    const args = ['$(echo no)', "it's; *", '', '-n'];
+    const script = 'printf "[%s]" "$@"; echo "$LC_ALL" >&2; exit 3';
+    expect(await runner().run('sh', ['-c', script, 'sh', ...args])).toEqual({
+      code: 3,
+      stdout: "[$(echo no)][it's; *][][-n]",
+      stderr: 'C\n',
+    });
+  });
+
+  test('finds system programs that PATH lacks, and names a missing one', async () => {
+    vi.stubEnv('PATH', '/nonexistent');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(findProgram('sh')).toMatch(/bin\/sh$/);
+    await expect(runner().run('no-such-program', [])).rejects.toThrow('no-such-program is not installed.');
+  });
+
+  test('stops a program that takes too long or prints too much', async () => {
+    await expect(runner().run('sleep', ['600'], { timeoutMs: 50 })).rejects.toThrow(/did not finish/);
+    await expect(runner().run('yes', [], { timeoutMs: 200_000 })).rejects.toThrow(/more than 8 MiB/);
+  });
+});
+
+describe('start', () => {
+  test('hands over error lines, and says how the program ended', async () => {
+    const lines = [];
+    const output = { stdout() {}, stderrLine: (line) => lines.push(line) };
+    const ended = (script) => runner().start('sh', ['-c', script], output).ended;
+    expect(await ended('printf "one\\ntwo" >&2; exit 4')).toBe('sh exited with code 4.');
+    expect(await ended('kill -KILL $$')).toBe('sh was ended by SIGKILL.');
+    expect(lines).toEqual(['one', 'two']);
+    expect(await runner().start('no-such-program', [], output).ended).toMatch(/not installed/);
+  });
+
+  test('stop ends a program that ignores SIGTERM, and close ends the rest', async () => {
+    const local = runner();
+    const stubborn = await started(local, 'trap "" TERM; echo $$; exec sleep 600');
+    const other = await started(local, 'echo $$; exec sleep 600');
+    await stubborn.program.stop();
+    await untilGone(stubborn.pid);
+    await local.close();
+    expect(await other.program.ended).toBe('sh was ended by SIGTERM.');
+  });
+
+  test('no program outlives a parent that is killed', async () => {
+    const script = `
+      import { createLocalRunner } from ${JSON.stringify(join(ROOT, 'dist/agent/system/local-runner.js'))};
+      const stdout = (chunk) => process.stdout.write(chunk);
+      createLocalRunner().start('sh', ['-c', 'trap "" TERM; echo $$; exec sleep 600'], { stdout });`;
+    const parent = spawn(process.execPath, ['--input-type=module', '-e', script]);
+    const pid = Number(await once(parent.stdout, 'data'));
+    expect(process.kill(pid, 0)).toBe(true);
+    parent.kill('SIGKILL');
+    await untilGone(pid);
+  });
+});
+
+test('lines survive a split inside a character, and long ones are cut', () => {
+  const lines = [];
+  const { push } = lineSplitter((line) => lines.push(line));
+  for (const byte of Buffer.from('é\n')) push(Uint8Array.of(byte));
+  push(Buffer.from(`${'x'.repeat(10_000)}\n`));
+  expect(lines).toEqual(['é', 'x'.repeat(4096)]);
+});
