@@ -1,0 +1,37 @@
+// Live capture through the real addon and kernel, on tun devices in a network namespace.
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { untilGone } from '../support/processes.ts';
+import { inNewNetwork } from '../support/tun.mjs';
+
+function run(name) {
+  const command = inNewNetwork(join(import.meta.dirname, 'libpcap-cases.mjs'), name);
+  const { stdout, stderr } = spawnSync(...command, { encoding: 'utf8', timeout: 120_000 });
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
+}
+
+test('after a drain every frame has arrived, beacons whole and data without payload', () => {
+  expect(run('frames')).toEqual({ wholeBeacons: 500, data: 500, dataWithPayload: 0, acks: 500, dropped: 0 });
+});
+
+test('every frame is either delivered or counted as dropped', () => {
+  const { sent, delivered, dropped } = run('overflow');
+  expect(dropped).toBeGreaterThan(0);
+  expect(delivered + dropped).toBe(sent);
+});
+
+test.each([
+  ['down', 'Capture on mon0 ended: the interface went down.'],
+  ['deleted', 'Capture on mon0 ended: the interface is gone.'],
+  ['recreated', 'Capture on mon0 ended: the interface was deleted and created again.'],
+  ['crashed', 'Capture on mon0 ended: its helper died (SIGKILL).'],
+  ['notMonitor', 'Put it in monitor mode'],
+])('says why the capture ended: %s', (name, message) => {
+  expect(run(name)).toContain(message);
+});
+
+test('the helper does not outlive a daemon that is killed', async () => {
+  await untilGone(run('orphaned'));
+});
