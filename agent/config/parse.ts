@@ -35,7 +35,9 @@ function checkOutline({ version, channels }: Record<string, unknown>, source: st
     );
   }
   if (channels !== undefined && !isTable(channels)) {
-    throw new InputError(`${source}: channels = ${shown(channels)} is not allowed here. Put it under [[radio]].`);
+    throw new InputError(
+      `${source}: channels = ${shown(channels)} is not allowed here. Put it under [[radio]].`,
+    );
   }
 }
 

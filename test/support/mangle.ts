@@ -13,11 +13,17 @@ export function mangled(sample: string) {
         fc.constantFrom(...lines).map((other) => () => other),
         fc.constantFrom(...ODD_NUMBERS).map((odd) => (line) => line.replace(/-?\d+(?=\D*$)/, odd)),
         fc.constantFrom(...ODD_NUMBERS).map((odd) => (line) => line.replace(/-?\d+/g, odd)),
-        fc.tuple(fc.nat(40), fc.string({ unit: 'binary' })).map(([at, junk]) => (line) => line.slice(0, at) + junk),
+        fc.tuple(fc.nat(40), fc.string({ unit: 'binary' })).map(
+          ([at, junk]) =>
+            (line) =>
+              line.slice(0, at) + junk,
+        ),
       ),
     ),
   );
-  return edits.map((list) => list.reduce((text, [at, edit]) => text.with(at, edit(text[at])), lines).join('\n'));
+  return edits.map((list) =>
+    list.reduce((text, [at, edit]) => text.with(at, edit(text[at])), lines).join('\n'),
+  );
 }
 
 export function expectFinite(value: unknown) {

@@ -25,7 +25,12 @@ export function createTun(name) {
   const set = (...words) => execFileSync('ip', ['link', 'set', name, ...words]);
   // Below IPv6's least MTU, the kernel sends nothing of its own.
   set('mtu', '1000', 'up');
-  return { set, receive: (packet) => writeSync(fd, packet), persist: () => control(TUNSETPERSIST), remove: () => closeSync(fd) };
+  return {
+    set,
+    receive: (packet) => writeSync(fd, packet),
+    persist: () => control(TUNSETPERSIST),
+    remove: () => closeSync(fd),
+  };
 }
 
 /** A frame of `bytes` bytes from one of several networks, as `receive` takes it. */

@@ -11,14 +11,18 @@ const helperPid = Number(readFileSync(`/proc/self/task/${process.pid}/children`,
 
 /** What has been delivered, as tcpdump reads it. */
 function countFrames(filter) {
-  const text = execFileSync('tcpdump', ['--count', '-r', '-', filter], { input: Buffer.concat(chunks), stdio: 'pipe' });
+  const text = execFileSync('tcpdump', ['--count', '-r', '-', filter], {
+    input: Buffer.concat(chunks),
+    stdio: 'pipe',
+  });
   return Number.parseInt(text.toString());
 }
 
 const CASES = {
   async frames() {
     for (let count = 0; count < 500; count++) {
-      for (const frame of [packet('beacon', 900), packet('data', 1500), packet('ack', 10)]) tun.receive(frame);
+      for (const frame of [packet('beacon', 900), packet('data', 1500), packet('ack', 10)])
+        tun.receive(frame);
     }
     await stream.drain();
     return {

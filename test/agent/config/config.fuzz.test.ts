@@ -29,13 +29,21 @@ test('a damaged file loads or is refused by name', () => {
 
 test('so does any value under any key', () => {
   const cronLike = fc
-    .array(fc.string({ unit: fc.constantFrom(...'*/,-0129L#W?'), minLength: 1 }), { minLength: 5, maxLength: 5 })
+    .array(fc.string({ unit: fc.constantFrom(...'*/,-0129L#W?'), minLength: 1 }), {
+      minLength: 5,
+      maxLength: 5,
+    })
     .map((fields) => fields.join(' '));
   const values = fc.oneof(fc.jsonValue(), fc.double(), fc.date(), cronLike);
   fc.assert(
     fc.property(fc.nat(), values, (choice, value) => {
       const document = parseToml(KEYS_ONLY, 'a.toml');
-      const tables = [document, ...Object.values(document).flat().filter((item) => typeof item === 'object')];
+      const tables = [
+        document,
+        ...Object.values(document)
+          .flat()
+          .filter((item) => typeof item === 'object'),
+      ];
       const places = tables.flatMap((table) => Object.keys(table).map((key) => [table, key]));
       const [table, key] = places[choice % places.length];
       table[key] = value;

@@ -3,7 +3,12 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_CONFIG, DEFAULT_RADIO } from '../../../agent/config/config.ts';
 import { loadConfig } from '../../../agent/config/load.ts';
-import { parseInterfaceName, parseListenAddress, parsePhyName, parseSshTarget } from '../../../agent/config/names.ts';
+import {
+  parseInterfaceName,
+  parseListenAddress,
+  parsePhyName,
+  parseSshTarget,
+} from '../../../agent/config/names.ts';
 import { parseConfig } from '../../../agent/config/parse.ts';
 import { parseToml } from '../../../agent/config/toml.ts';
 import { InputError } from '../../../models/errors.ts';
@@ -30,7 +35,9 @@ describe('the example', () => {
       ...DEFAULT_CONFIG,
       radios: [{ ap: 'wlan0', ...DEFAULT_RADIO }],
     });
-    expect(Object.keys(parseToml(FULL_EXAMPLE, '').radio[0])).toHaveLength(Object.keys(DEFAULT_RADIO).length + 1);
+    expect(Object.keys(parseToml(FULL_EXAMPLE, '').radio[0])).toHaveLength(
+      Object.keys(DEFAULT_RADIO).length + 1,
+    );
   });
 
   test('has no key that the manual lacks', () => {
@@ -41,7 +48,10 @@ describe('the example', () => {
 
 test('a document changes only what it names', () => {
   const base = read(`dry_run = true\n[policy]\nmargin = 0.3\n${radio('')}`);
-  expect(read('[policy]\nhold_seconds = 0', base)).toEqual({ ...base, policy: { ...base.policy, holdSeconds: 0 } });
+  expect(read('[policy]\nhold_seconds = 0', base)).toEqual({
+    ...base,
+    policy: { ...base.policy, holdSeconds: 0 },
+  });
 });
 
 test.each([
@@ -50,7 +60,10 @@ test.each([
   ['channels = 6', { channels: [6] }],
   ['monitors = "wlan1"', { monitors: ['wlan1'] }],
   ['create_monitors = ["phy#1"]', { createMonitors: ['phy1'] }],
-  ['own_bssids = ["02-AB-00-00-00-01", "02ab.0000.0002"]', { ownBssids: ['02:ab:00:00:00:01', '02:ab:00:00:00:02'] }],
+  [
+    'own_bssids = ["02-AB-00-00-00-01", "02ab.0000.0002"]',
+    { ownBssids: ['02:ab:00:00:00:01', '02:ab:00:00:00:02'] },
+  ],
   ['control = "UBUS"', { control: 'ubus' }],
 ])('a radio takes %s', (line, settings) => {
   expect(read(radio(line)).radios).toMatchObject([settings]);
@@ -106,11 +119,14 @@ test('names every fault at once', () => {
   expect(() => read('dry_run = 1\n[log]\nlevel = 2')).toThrow(/dry_run.*\n.*log.level/);
 });
 
-test.each([parseInterfaceName, parsePhyName, parseSshTarget])('%o lets no option, path or shell text pass', (parse) => {
-  for (const text of ['', '-oX=y', '../a', 'a b', 'a;b', '$(a)', 'a\nb']) {
-    expect(() => parse(text), text).toThrow(InputError);
-  }
-});
+test.each([parseInterfaceName, parsePhyName, parseSshTarget])(
+  '%o lets no option, path or shell text pass',
+  (parse) => {
+    for (const text of ['', '-oX=y', '../a', 'a b', 'a;b', '$(a)', 'a\nb']) {
+      expect(() => parse(text), text).toThrow(InputError);
+    }
+  },
+);
 
 test.each(['router', 'root@192.0.2.1', 'root@fe80::1%eth0', 'ssh://root@[2001:db8::1]:2222'])(
   '%s is an ssh target',

@@ -10,9 +10,12 @@ function machine(others = {}, replies = {}) {
   const answer = (line, args) => {
     if (line === 'iw dev') {
       const entries = Object.entries(interfaces);
-      return entries.map(([name, { phy, type }]) => `phy#${phy}\n\tInterface ${name}\n\t\ttype ${type}\n`).join('');
+      return entries
+        .map(([name, { phy, type }]) => `phy#${phy}\n\tInterface ${name}\n\t\ttype ${type}\n`)
+        .join('');
     }
-    if (args[2] === 'link') return interfaces[args[1]].connected ? 'Connected to 02:00:00:00:00:09' : 'Not connected.';
+    if (args[2] === 'link')
+      return interfaces[args[1]].connected ? 'Connected to 02:00:00:00:00:09' : 'Not connected.';
     changes.push(line);
     if (args[3] === 'add') interfaces[args[4]] = { phy: Number(args[1].slice(3)), type: 'monitor' };
     if (args[3] === 'type') interfaces[args[1]].type = args[4];
@@ -85,9 +88,24 @@ describe('a monitor', () => {
 
   test.each([
     ['another AP', { wlan1: { phy: 1, type: 'AP' } }, { interface: 'wlan1' }, /in use \(AP\)/],
-    ['a client', { wlan1: { phy: 1, type: 'managed', connected: true } }, { interface: 'wlan1' }, /in use \(client\)/],
-    ['our AP while hostapd is stopped', { wlan0: { phy: 0, type: 'managed' } }, { interface: 'wlan0' }, /in use/],
-    ["a stranger's interface of our name", { 'pilot-phy1': { phy: 1, type: 'AP' } }, { phy: 'phy1' }, /left alone/],
+    [
+      'a client',
+      { wlan1: { phy: 1, type: 'managed', connected: true } },
+      { interface: 'wlan1' },
+      /in use \(client\)/,
+    ],
+    [
+      'our AP while hostapd is stopped',
+      { wlan0: { phy: 0, type: 'managed' } },
+      { interface: 'wlan0' },
+      /in use/,
+    ],
+    [
+      "a stranger's interface of our name",
+      { 'pilot-phy1': { phy: 1, type: 'AP' } },
+      { phy: 'phy1' },
+      /left alone/,
+    ],
     ['nothing', {}, { interface: 'wlan9' }, /no wireless interface wlan9. There are: wlan0/],
   ])('is never made of %s', async (_, interfaces, source, message) => {
     const { monitor, changes } = machine(interfaces);

@@ -17,11 +17,19 @@ test.each([
 });
 
 test('no byte of a name is lost', () => {
-  const names = fc.uint8Array({ maxLength: 32 }).filter((bytes) => bytes.some(Boolean) && !bytes.includes(0x5c));
+  const names = fc
+    .uint8Array({ maxLength: 32 })
+    .filter((bytes) => bytes.some(Boolean) && !bytes.includes(0x5c));
   const encode = (part) => (part.startsWith('\\x') ? Buffer.from(part.slice(2), 'hex') : Buffer.from(part));
   fc.assert(
     fc.property(names, (bytes) => {
-      expect(Buffer.concat(ssidText(bytes).split(/(\\x..)/).map(encode))).toEqual(Buffer.from(bytes));
+      expect(
+        Buffer.concat(
+          ssidText(bytes)
+            .split(/(\\x..)/)
+            .map(encode),
+        ),
+      ).toEqual(Buffer.from(bytes));
     }),
     FUZZ,
   );

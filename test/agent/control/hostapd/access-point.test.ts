@@ -62,14 +62,24 @@ describe('status', () => {
 });
 
 describe('a switch', () => {
-  const SIX = { freq: 5975, ieee80211n: 0, ieee80211ax: 1, he_oper_chwidth: 0, he_oper_centr_freq_seg0_idx: 7 };
+  const SIX = {
+    freq: 5975,
+    ieee80211n: 0,
+    ieee80211ax: 1,
+    he_oper_chwidth: 0,
+    he_oper_centr_freq_seg0_idx: 7,
+  };
   const EHT = { ...SIX, ieee80211be: 1, eht_oper_chwidth: 9, eht_oper_centr_freq_seg0_idx: 31 };
   test.each([
     [{ ieee80211n: 0 }, 2437, '15 2437 sec_channel_offset=0 center_freq1=2437 bandwidth=20'],
     [{ dtim_period: 10 }, 2462, '50 2462 sec_channel_offset=0 center_freq1=2462 bandwidth=20 ht'],
     [{ secondary_channel: 1 }, 2462, '15 2462 sec_channel_offset=-1 center_freq1=2452 bandwidth=40 ht'],
     [VHT80, 5765, '15 5765 sec_channel_offset=-1 center_freq1=5775 bandwidth=80 ht vht'],
-    [{ ...VHT80, vht_oper_chwidth: 2 }, 5500, '15 5500 sec_channel_offset=1 center_freq1=5570 bandwidth=160 ht vht'],
+    [
+      { ...VHT80, vht_oper_chwidth: 2 },
+      5500,
+      '15 5500 sec_channel_offset=1 center_freq1=5570 bandwidth=160 ht vht',
+    ],
     [SIX, 6115, '15 6115 sec_channel_offset=1 center_freq1=6145 bandwidth=80 he'],
     [EHT, 6595, '15 6595 sec_channel_offset=1 center_freq1=6745 bandwidth=320 he eht'],
   ])('keeps the modes and width of %j', async (fields, primaryMhz, command) => {
@@ -80,11 +90,17 @@ describe('a switch', () => {
 
   test.each([
     ['FAIL', () => 'FAIL\n', /refused to move wlan0 to channel 6/],
-    ['OK and nothing more', (_, emit) => emit('<3>CTRL-EVENT-STARTED-CHANNEL-SWITCH freq=2437'), /did not finish/],
+    [
+      'OK and nothing more',
+      (_, emit) => emit('<3>CTRL-EVENT-STARTED-CHANNEL-SWITCH freq=2437'),
+      /did not finish/,
+    ],
     ['an exit', (_, emit) => emit('<3>CTRL-EVENT-TERMINATING '), /went away/],
     ['a move elsewhere', (_, emit) => emit('<3>AP-CSA-FINISHED freq=2462 dfs=0'), /channel 11, not 6/],
   ])('fails on %s', async (_, CHAN_SWITCH, message) => {
-    await expect(standIn({ beacon_int: 1 }, { CHAN_SWITCH }).move(narrowBlock(2437))).rejects.toThrow(message);
+    await expect(standIn({ beacon_int: 1 }, { CHAN_SWITCH }).move(narrowBlock(2437))).rejects.toThrow(
+      message,
+    );
   });
 
   test('blames the driver when it has no announcements', async () => {
@@ -102,7 +118,8 @@ describe('a switch', () => {
   });
 
   test('to a radar channel ends when the check begins, and radar is passed on', async () => {
-    const CHAN_SWITCH = (_, emit) => void setImmediate(emit, '<3>DFS-CAC-START freq=5260 chan=52 sec_chan=1,');
+    const CHAN_SWITCH = (_, emit) =>
+      void setImmediate(emit, '<3>DFS-CAC-START freq=5260 chan=52 sec_chan=1,');
     const { ap, move, emit } = standIn(VHT80, { CHAN_SWITCH });
     const radar = [];
     ap.onRadar((block) => radar.push(block));
@@ -126,7 +143,9 @@ describe('a restart', () => {
   test('that fails puts the AP back', async () => {
     const answers = ['FAIL\n'];
     const { ap, sent } = standIn(VHT80, { ENABLE: (_, emit) => answers.pop() ?? emit('<3>AP-ENABLED ') });
-    await expect(restart(ap)).rejects.toThrow(/refused to start on channel 153\/80. It is back on channel 36\/80/);
+    await expect(restart(ap)).rejects.toThrow(
+      /refused to start on channel 153\/80. It is back on channel 36\/80/,
+    );
     expect(sent).toEqual([...steps(153, '-', 155), ...steps(36, '+', 42)]);
   });
 

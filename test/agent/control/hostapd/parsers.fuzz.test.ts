@@ -25,7 +25,9 @@ test('a damaged status gives a standard block or a plain refusal', () => {
 
 test('a damaged event leaves finite numbers', () => {
   fc.assert(
-    fc.property(mangled(RADAR.replaceAll(' ', '\n')), (text) => expectFinite(parseEvent(text.replaceAll('\n', ' ')))),
+    fc.property(mangled(RADAR.replaceAll(' ', '\n')), (text) =>
+      expectFinite(parseEvent(text.replaceAll('\n', ' '))),
+    ),
     FUZZ,
   );
 });

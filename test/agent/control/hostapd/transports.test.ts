@@ -14,15 +14,18 @@ describe.skipIf(!hasSocketAddon())('the control socket (needs the unix-dgram add
     const attached = new Set();
     const send = (text, to) => socket.send(Buffer.from(text), 0, Buffer.byteLength(text), to, () => {});
     let overdue;
-    const socket = createRequire(import.meta.url)('unix-dgram').createSocket('unix_dgram', (message, from) => {
-      const command = message.toString();
-      if (command === 'ATTACH') attached.add(from.path);
-      else if (command === 'DETACH') attached.delete(from.path);
-      else if (command === 'SLOW') return (overdue = from.path);
-      else if (overdue) send('re SLOW', overdue);
-      if (command === 'NOISY') for (const to of attached) send('<3>AP-ENABLED ', to);
-      send(`re ${command}`, from.path);
-    });
+    const socket = createRequire(import.meta.url)('unix-dgram').createSocket(
+      'unix_dgram',
+      (message, from) => {
+        const command = message.toString();
+        if (command === 'ATTACH') attached.add(from.path);
+        else if (command === 'DETACH') attached.delete(from.path);
+        else if (command === 'SLOW') return (overdue = from.path);
+        else if (overdue) send('re SLOW', overdue);
+        if (command === 'NOISY') for (const to of attached) send('<3>AP-ENABLED ', to);
+        send(`re ${command}`, from.path);
+      },
+    );
     rmSync(path, { force: true });
     socket.bind(path);
     const kill = () => void (socket.fd >= 0 && socket.close());
@@ -44,7 +47,11 @@ describe.skipIf(!hasSocketAddon())('the control socket (needs the unix-dgram add
   test('keeps replies in order and apart from events', async () => {
     const { hostapdDir, transport, events } = setUp();
     serve(hostapdDir);
-    expect(await Promise.all(['A', 'NOISY', 'B'].map(transport.request))).toEqual(['re A', 're NOISY', 're B']);
+    expect(await Promise.all(['A', 'NOISY', 'B'].map(transport.request))).toEqual([
+      're A',
+      're NOISY',
+      're B',
+    ]);
     expect(events).toEqual(['<3>AP-ENABLED ']);
   });
 

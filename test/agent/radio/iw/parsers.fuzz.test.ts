@@ -23,7 +23,8 @@ test.each([
 });
 
 test('damage to a scan leaves sound networks', () => {
-  const sample = bss(5180, LOAD + ht('above') + vht(1, 42, 50)) + bss(6135, he('EHT', 320, 47, 63), { id: 2 });
+  const sample =
+    bss(5180, LOAD + ht('above') + vht(1, 42, 50)) + bss(6135, he('EHT', 320, 47, 63), { id: 2 });
   fc.assert(
     fc.property(mangled(sample), (text) => {
       for (const network of parseScan(text)) {

@@ -88,7 +88,11 @@ describe('a scan', () => {
   });
 
   test('keeps the strongest of too many networks', () => {
-    const crowd = range(2 * MAX_NETWORKS).map((id) => bss(2412, '', { id, signal: id % 2 ? '-40 dBm' : '-80 dBm' }));
-    expect(parseScan(crowd.join('')).map(({ signalDbm }) => signalDbm)).toEqual(Array(MAX_NETWORKS).fill(-40));
+    const crowd = range(2 * MAX_NETWORKS).map((id) =>
+      bss(2412, '', { id, signal: id % 2 ? '-40 dBm' : '-80 dBm' }),
+    );
+    expect(parseScan(crowd.join('')).map(({ signalDbm }) => signalDbm)).toEqual(
+      Array(MAX_NETWORKS).fill(-40),
+    );
   });
 });

@@ -73,8 +73,15 @@ Station 02:00:00:00:02:00 (on wlan0)
 	tx bytes:	0
 `;
 
-export function bss(freq, elements = '', { id = 1, signal = '-61.00 dBm', ageMs = 0, ssid = 'next door' } = {}) {
-  const address = id.toString(16).padStart(12, '0').replace(/(..)(?!$)/g, '$1:');
+export function bss(
+  freq,
+  elements = '',
+  { id = 1, signal = '-61.00 dBm', ageMs = 0, ssid = 'next door' } = {},
+) {
+  const address = id
+    .toString(16)
+    .padStart(12, '0')
+    .replace(/(..)(?!$)/g, '$1:');
   return `BSS ${address}(on wlan0)
 	last seen: 55.769s [boottime]
 	freq: ${freq}

@@ -9,7 +9,9 @@ function batched(frames) {
   const chunks = [];
   const batch = new Batch((bytes) => chunks.push(Buffer.from(bytes)));
   for (const frame of frames) {
-    batch.recordHeader.set(Buffer.from(Uint32Array.of(1, 2, Math.min(frame.length, SNAP_BYTES), frame.length).buffer));
+    batch.recordHeader.set(
+      Buffer.from(Uint32Array.of(1, 2, Math.min(frame.length, SNAP_BYTES), frame.length).buffer),
+    );
     batch.frame.set(frame.subarray(0, SNAP_BYTES));
     batch.add();
   }
@@ -27,7 +29,11 @@ const frameOf = (frameControl, length) =>
   Buffer.concat([Buffer.from([0, 0, 8, 0, 0, 0, 0, 0, frameControl]), Buffer.alloc(length - 9, 7)]);
 
 test('beacons stay whole and data loses its payload, in few writes', () => {
-  const { records, writes } = batched(Array(300).fill([frameOf(0x80, 901), frameOf(0x88, 1500)]).flat());
+  const { records, writes } = batched(
+    Array(300)
+      .fill([frameOf(0x80, 901), frameOf(0x88, 1500)])
+      .flat(),
+  );
   expect(records).toHaveLength(600);
   expect(records.slice(-2)).toEqual([
     { kept: frameOf(0x80, 901), length: 901 },
@@ -42,7 +48,9 @@ test('any bytes come out as one record each, holding their start', () => {
     fc.property(frames, (sent) => {
       const { records } = batched(sent);
       expect(records.map(({ length }) => length)).toEqual(sent.map(({ length }) => length));
-      records.forEach(({ kept }, index) => expect(kept.equals(sent[index].subarray(0, kept.length))).toBe(true));
+      records.forEach(({ kept }, index) =>
+        expect(kept.equals(sent[index].subarray(0, kept.length))).toBe(true),
+      );
     }),
     FUZZ,
   );
