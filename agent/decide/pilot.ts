@@ -65,6 +65,12 @@ export class Pilot {
     this.approach.abandon();
   }
 
+  /** For when earlier scores no longer compare with those to come. */
+  forgetScores(): void {
+    this.interrupt();
+    this.trial = null;
+  }
+
   /** The AP is on the move's target. Its cost was charged to `restraint` before the attempt. */
   arrived(move: Move, clientsBefore: number, damage: string | null, nowMs: number): void {
     this.interrupt();
@@ -75,8 +81,7 @@ export class Pilot {
 
   /** Someone else moved the AP. If they meant to leave `from`, we do not take it back there. */
   adopt(from: Block, to: Block, deliberate: boolean, nowMs: number): void {
-    this.interrupt();
-    this.trial = null;
+    this.forgetScores();
     this.restraint.charge(nowMs, false);
     if (deliberate) this.shun(from, to, nowMs);
   }

@@ -110,7 +110,7 @@ function switchText(record: SwitchRecord): string {
 }
 
 /** Best first, and narrow enough for 80 columns. Each candidate's reason is in the JSON and the report. */
-function evidenceTable({ candidates, channels, frequency }: Snapshot): string {
+export function evidenceTable({ candidates, channels, frequency }: Snapshot): string {
   const [kind] = forecastsIn(candidates);
   const here = candidates.find((candidate) => candidate.frequency === frequency);
   const row = (candidate: Candidate): string[] => {

@@ -1,5 +1,104 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { parseAddress } from '../../../models/radio/address.ts';
+import { parseInterfaceName, parseListenAddress, parsePhyName, parseSshTarget } from '../../config/names.ts';
+import {
+  channelList,
+  examples,
+  numberFrom,
+  parsedBy,
+  repeated,
+  seedOption,
+  strategyOption,
+} from '../flags.ts';
+import type { RunFlags } from '../run/settings.ts';
+
+const LIVE_ONLY = ['ap', 'monitor', 'createMonitor', 'ssh', 'sshConfig'];
 
 export function declareRun(program: Command): void {
-  program.command('run');
+  const listenAddress = parsedBy((text) => (parseListenAddress(text), text));
+  program
+    .command('run')
+    .summary('keep an AP on its best channel: live, as a dry run, on a recording or on simulated radios')
+    .description('Measure the air every window, and move the AP when another channel is clearly better.')
+    .optionsGroup('What to steer:')
+    .option('--ap <interface>', "the AP's interface", parsedBy(parseInterfaceName))
+    .option(
+      '--monitor <interface...>',
+      'capture here; without one, the AP scans',
+      repeated(parseInterfaceName),
+    )
+    .option(
+      '--create-monitor <phy...>',
+      'add a monitor on this radio, and remove it at the end',
+      repeated(parsePhyName),
+    )
+    .option('--ssh <host>', 'the AP is on this router, such as root@192.168.1.1', parsedBy(parseSshTarget))
+    .option('--ssh-config <file>', 'in place of your own ssh configuration')
+    .option('--bssid <mac...>', 'a further network that is ours', repeated(parseAddress))
+    .option('--config <file>', 'a TOML file; flags win over it, and SIGHUP reloads it')
+    .option('--dry-run', 'measure and decide, but never switch')
+    .optionsGroup('How to decide:')
+    .addOption(strategyOption())
+    .option('--channels <list>', 'choose among these, such as 1,6,11 or 1-13', channelList)
+    .option(
+      '--window <seconds>',
+      'length of a measurement (default: 30)',
+      numberFrom(1, 3600, 'whole number'),
+    )
+    .option(
+      '--hold <seconds>',
+      'least time between switches, and before the first (default: 900)',
+      numberFrom(0, 31_536_000),
+    )
+    .option('--model-dir <dir>', 'use the models that `chanpilot train --out` wrote there')
+    .optionsGroup('Without an AP:')
+    .addOption(
+      new Option('--replay <file...>', 'decide over recorded captures').conflicts([
+        ...LIVE_ONLY,
+        'sim',
+        'speed',
+        'listen',
+      ]),
+    )
+    .option('--channel <number>', 'with --replay: where the AP was', numberFrom(1, 233, 'whole number'))
+    .addOption(new Option('--band <ghz>', 'with --replay: needed for 6 GHz').choices(['2.4', '5', '6']))
+    .option(
+      '--listened <list>',
+      'with --replay: channels monitored throughout, where silence means idle',
+      channelList,
+    )
+    .addOption(
+      new Option('--sim [scenario]', 'play a scenario, by name or file; "list" names them').conflicts([
+        ...LIVE_ONLY,
+        'bssid',
+      ]),
+    )
+    .option(
+      '--speed <factor>',
+      'with --sim: simulated seconds per second (default: flat out)',
+      numberFrom(0.1, 1e6),
+    )
+    .option('--json', 'with --sim or --replay: print the result as JSON')
+    .option('--html <file>', 'with --sim or --replay: write the report as a page')
+    .addOption(seedOption())
+    .optionsGroup('Output:')
+    .option('--state-dir <dir>', 'where history and the control socket are kept')
+    .option(
+      '--listen <address>',
+      'serve the report, /status, /healthz and /metrics, such as 9478',
+      listenAddress,
+    )
+    .addOption(new Option('--log-level <level>').choices(['debug', 'info', 'warn', 'error']))
+    .addOption(new Option('--log-format <format>').choices(['auto', 'text', 'json']))
+    .addHelpText(
+      'after',
+      examples(
+        'chanpilot run --sim',
+        'chanpilot run --ap wlan0 --monitor wlan1 --dry-run',
+        'chanpilot run --ssh root@192.168.1.1 --ap phy0-ap0 --channels 1,6,11',
+        'chanpilot run --config /etc/chanpilot/chanpilot.toml',
+        'chanpilot run --replay evening.pcapng --bssid 02:00:00:00:00:01 --channel 6',
+      ),
+    )
+    .action(async (flags: RunFlags) => (await import('../actions/run.ts')).run(flags));
 }

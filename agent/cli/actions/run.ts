@@ -1,0 +1,20 @@
+import { InputError } from '../../../models/errors.ts';
+import type { RunFlags } from '../run/settings.ts';
+
+export async function run(flags: RunFlags): Promise<void> {
+  const { sim, replay } = flags;
+  if (!replay) refuse(flags, ['channel', 'band', 'listened'], '--replay');
+  if (!sim) refuse(flags, ['speed'], '--sim');
+  if (sim) return (await import('../run/simulated.ts')).runSimulated(sim, flags);
+  if (replay) return (await import('../run/replay.ts')).runReplay(replay, flags);
+  refuse(flags, ['json', 'html'], '--sim or --replay');
+  return (await import('../run/live.ts')).runLive(flags);
+}
+
+function refuse(flags: RunFlags, names: (keyof RunFlags)[], companion: string): void {
+  const given = names.find((name) => flags[name] !== undefined);
+  if (given)
+    throw new InputError(
+      `--${given} only goes with ${companion}. Leave it out, or see chanpilot run --help.`,
+    );
+}

@@ -1,0 +1,83 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { messageOf } from '../../../models/errors.ts';
+import { duration } from '../../../models/wording.ts';
+import type { Config } from '../../config/config.ts';
+import { Daemon } from '../../daemon/daemon.ts';
+import { reloadable } from '../../daemon/reload.ts';
+import type { RadioSetup } from '../../daemon/steering.ts';
+import { Turns } from '../../daemon/turns.ts';
+import { Listener } from '../../listen/listener.ts';
+import { openRig } from '../../rig/open-rig.ts';
+import { openStore } from '../../store/open-store.ts';
+import { resolveStateDir } from '../../store/state-dir.ts';
+import { systemClock as clock } from '../../system/clock.ts';
+import { createLog } from '../../system/log.ts';
+import { lockRadios } from '../../system/radio-lock.ts';
+import { notifySystemd } from '../../system/systemd.ts';
+import { serve, stopSignal, withCleanUp } from './services.ts';
+import { liveConfig, type RunFlags } from './settings.ts';
+
+export async function runLive(flags: RunFlags): Promise<void> {
+  const stop = stopSignal();
+  // Without a listener, an early SIGHUP would end the process.
+  process.on('SIGHUP', () => undefined);
+  let config = await liveConfig(flags);
+  const log = createLog(config.log, clock);
+  const systemd = notifySystemd(log);
+
+  await withCleanUp(async (defer) => {
+    defer(await lockRadios(config.radios));
+    const stateDir = resolveStateDir(config.stateDir);
+    const store = await openStore(stateDir, config.history, log);
+    defer(() => store.close());
+    const setups: RadioSetup[] = [];
+    for (const radio of config.radios) {
+      const rig = await openRig(radio, log);
+      defer(() => rig.close());
+      setups.push({ rig, radio, senses: (faults) => new Listener(rig, config, clock, faults) });
+    }
+    const daemon = await Daemon.create(
+      setups,
+      config,
+      { clock, log, store },
+      flags.seed ?? randomInt(2 ** 32),
+    );
+    await serve(daemon, { stateDir, listen: config.http.listen }, log, defer);
+
+    const reload = async (): Promise<void> => {
+      systemd.reloading();
+      try {
+        const { applicable, needsRestart } = reloadable(config, await liveConfig(flags));
+        await daemon.reconfigure(applicable);
+        config = applicable;
+        log.level = config.log.level;
+        log.info({ event: 'reloaded' }, `The configuration is reloaded. ${summary(config)}`);
+        if (needsRestart.length > 0)
+          log.warn({}, `These changes wait for a restart: ${needsRestart.join(', ')}.`);
+      } catch (error) {
+        log.error({ fault: 'configuration' }, `The old configuration stays in force. ${messageOf(error)}`);
+      }
+      systemd.ready();
+    };
+    const reloads = new Turns();
+    process.on('SIGHUP', () => void reloads.take(reload));
+
+    log.info({ event: 'started', stateDir }, `chanpilot is running. ${summary(config)}`);
+    daemon.start();
+    defer(() => daemon.stop());
+    systemd.ready();
+    if (systemd.watchdogSeconds !== null) {
+      const heartbeat = setInterval(() => systemd.alive(), (systemd.watchdogSeconds * 1000) / 3);
+      defer(() => clearInterval(heartbeat));
+    }
+    if (!stop.aborted) await once(stop, 'abort');
+    systemd.stopping();
+  });
+  log.info({ event: 'stopped' }, 'chanpilot has stopped, and leaves the AP where it is.');
+}
+
+function summary({ strategy, windowSeconds, policy, dryRun }: Config): string {
+  const pace = `The ${strategy} strategy decides every ${duration(windowSeconds)}, with a hold time of ${duration(policy.holdSeconds)}.`;
+  return dryRun ? `${pace} This is a dry run: the AP is never moved.` : pace;
+}

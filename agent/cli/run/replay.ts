@@ -1,0 +1,84 @@
+import { InputError } from '../../../models/errors.ts';
+import { blockLabel } from '../../../models/radio/block.ts';
+import { counted } from '../../../models/wording.ts';
+import { VirtualClock } from '../../../sim/radios/virtual-clock.ts';
+import { frequenciesOf } from '../../analyze/setting.ts';
+import { DEFAULT_RADIO } from '../../config/config.ts';
+import { Daemon } from '../../daemon/daemon.ts';
+import { readRecording } from '../../measure/recording.ts';
+import type { DecisionRecord } from '../../ports/store.ts';
+import { decisionLine, formatEvidence } from '../../present/rehearsal.ts';
+import { print, printJson, warn } from '../../present/terminal.ts';
+import { recordedBlock, recordedRig } from '../../replay/recorded-rig.ts';
+import { RecordedSenses } from '../../replay/recorded-senses.ts';
+import { openStore } from '../../store/open-store.ts';
+import { createLog } from '../../system/log.ts';
+import { writeHistoryReport } from '../history-report.ts';
+import { RehearsalStore } from './rehearsal-store.ts';
+import { withCleanUp } from './services.ts';
+import { rehearsalConfig, type RunFlags, withFlags } from './settings.ts';
+
+export async function runReplay(paths: string[], flags: RunFlags): Promise<void> {
+  const file = await rehearsalConfig(flags);
+  const radios = [{ ...(file.radios[0] ?? DEFAULT_RADIO), ap: 'replay' }];
+  // The decisions go to standard output, so the log need not repeat them.
+  const config = withFlags({ ...file, radios, dryRun: true, log: { ...file.log, level: 'warn' } }, flags);
+  const radio = config.radios[0]!;
+  const ownMhz = frequencyOfFlag(flags);
+  const recording = readRecording(paths, {
+    windowSeconds: config.windowSeconds,
+    ownBssids: radio.ownBssids,
+    ownMhz,
+    listenedMhz: frequenciesOf(flags.listened ?? [], flags.band),
+  });
+  const clock = new VirtualClock(Date.now());
+  const log = createLog(config.log, clock);
+  const senses = new RecordedSenses(clock);
+  const decisions: DecisionRecord[] = [];
+
+  await withCleanUp(async (defer) => {
+    const store = new RehearsalStore(await openStore(config.stateDir, config.history, log));
+    defer(() => store.close());
+    let daemon: Daemon | null = null;
+    for await (const { startMs, endMs, air } of recording.windows) {
+      if (!daemon) {
+        const { block, guessed } = recordedBlock(air, ownMhz);
+        if (guessed)
+          warn(
+            `Took the AP to be on channel ${blockLabel(block)}. Say where it was with --channel or --bssid.`,
+          );
+        clock.jumpWall(startMs - clock.wallMs());
+        const setup = { rig: recordedRig(block, radio.ownBssids), radio, senses: () => senses };
+        daemon = await Daemon.create([setup], config, { clock, log, store }, flags.seed ?? 1);
+        await daemon.step();
+      }
+      senses.heard = air;
+      await clock.runUntil(clock.monotonicMs() + endMs - clock.wallMs());
+      await daemon.step();
+      const decision = daemon.status().radios[0]!.snapshot!.decision;
+      if (flags.json) decisions.push(decision);
+      else print(decisionLine(decision));
+    }
+    const warnings = recording.warnings();
+    warnings.forEach(warn);
+    if (!daemon) {
+      throw new InputError(
+        'The recording is too short to measure any channel. Record for at least a second on each.',
+      );
+    }
+    const { switches, turningPoints } = store;
+    if (flags.html !== undefined) await writeHistoryReport(flags.html, store.history());
+    if (flags.json) printJson({ schema: 1, warnings, switches, decisions });
+    else
+      print(
+        `\n${formatEvidence(turningPoints.get('replay')!)}\n\nThe daemon would have made ${counted(switches.length, 'switch', 'switches')}.`,
+      );
+  });
+}
+
+function frequencyOfFlag({ channel, band }: RunFlags): number | null {
+  if (channel === undefined) return null;
+  const [frequencyMhz] = frequenciesOf([channel], band);
+  if (frequencyMhz !== undefined) return frequencyMhz;
+  throw new InputError(`There is no channel ${channel}. Check --channel, and add --band 6 for 6 GHz.`);
+}

@@ -1,0 +1,169 @@
+import { InputError, messageOf } from '../../models/errors.ts';
+import { Random } from '../../models/math/random.ts';
+import { duration } from '../../models/wording.ts';
+import type { Config } from '../config/config.ts';
+import type { DaemonControl, RadioStatus, Status } from '../ports/daemon.ts';
+import type { History, HistoryQuery, SwitchRecord } from '../ports/store.ts';
+import { type RadioSetup, Steering } from './steering.ts';
+import type { Surroundings } from './surroundings.ts';
+import { Turns } from './turns.ts';
+
+const STALE_AFTER_WINDOWS = 4;
+const CLOCK_JUMP_MS = 60_000;
+
+interface Radio {
+  steering: Steering;
+  turns: Turns;
+}
+
+/** Steers each radio on one schedule. Live, replayed and simulated runs differ only in what they hand it. */
+export class Daemon implements DaemonControl {
+  private readonly startedAtMs: number;
+  private wallOffsetMs: number;
+  private endSchedule: (() => void) | null = null;
+
+  private constructor(
+    private readonly radios: Radio[],
+    private config: Config,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.startedAtMs = surroundings.clock.monotonicMs();
+    this.wallOffsetMs = surroundings.clock.wallMs() - this.startedAtMs;
+  }
+
+  /** `setups` are in the order of `config.radios`. */
+  static async create(
+    setups: RadioSetup[],
+    config: Config,
+    surroundings: Surroundings,
+    seed: number,
+  ): Promise<Daemon> {
+    const random = new Random(seed);
+    const radios: Radio[] = [];
+    for (const setup of setups) {
+      radios.push({
+        steering: await Steering.create(setup, config, surroundings, random.seed()),
+        turns: new Turns(),
+      });
+    }
+    return new Daemon(radios, config, surroundings);
+  }
+
+  start(): void {
+    this.schedule();
+    void this.step();
+  }
+
+  /** Ends one window and begins the next. A radio that is still busy with the last one sits this one out. */
+  async step(): Promise<void> {
+    this.checkClock();
+    const idle = this.radios.filter(({ turns }) => turns.isIdle);
+    await Promise.all(idle.map(({ steering, turns }) => turns.take(() => guardedStep(steering))));
+  }
+
+  /** Takes a configuration with the same radios. If it cannot be used, this throws and nothing has changed. */
+  async reconfigure(config: Config): Promise<void> {
+    const changes = await Promise.all(
+      this.radios.map(({ steering }, index) => steering.prepare(config, config.radios[index]!)),
+    );
+    for (const apply of changes) apply();
+    const reschedule = this.endSchedule !== null && config.windowSeconds !== this.config.windowSeconds;
+    this.config = config;
+    if (reschedule) this.schedule();
+  }
+
+  /** Lets a switch that is under way finish first. */
+  async stop(): Promise<void> {
+    this.endSchedule?.();
+    this.endSchedule = null;
+    await Promise.all(this.radios.map(({ steering, turns }) => turns.take(() => steering.close())));
+  }
+
+  status(): Status {
+    const { clock } = this.surroundings;
+    const uptimeSeconds = Math.round((clock.monotonicMs() - this.startedAtMs) / 1000);
+    const radios = this.radios.map(({ steering }) => steering.status());
+    const isHealthy = ({ ap, faults, evidenceAgeSeconds }: RadioStatus): boolean =>
+      (ap !== null || faults.length === 0) &&
+      (evidenceAgeSeconds ?? uptimeSeconds) <= STALE_AFTER_WINDOWS * this.config.windowSeconds;
+    return {
+      schema: 1,
+      time: new Date(clock.wallMs()).toISOString(),
+      uptimeSeconds,
+      strategy: this.config.strategy,
+      dryRun: this.config.dryRun,
+      healthy: radios.every(isHealthy),
+      radios,
+    };
+  }
+
+  history(query?: HistoryQuery): History {
+    return this.surroundings.store.history(query);
+  }
+
+  pause(radio?: string): void {
+    this.setPaused(radio, true);
+  }
+
+  resume(radio?: string): void {
+    this.setPaused(radio, false);
+  }
+
+  async switchTo(channel: number, radio?: string): Promise<SwitchRecord> {
+    const [chosen, another] = this.named(radio);
+    if (!chosen || another) throw new InputError(`Say which radio with --radio: ${this.names()}.`);
+    return chosen.turns.take(() => chosen.steering.switchTo(channel));
+  }
+
+  private schedule(): void {
+    this.endSchedule?.();
+    this.endSchedule = this.surroundings.clock.every(this.config.windowSeconds, () => void this.step());
+  }
+
+  private setPaused(radio: string | undefined, paused: boolean): void {
+    for (const { steering } of this.named(radio)) {
+      steering.setPaused(paused);
+      const message = paused ? 'Switching is paused; measuring goes on.' : 'Switching is resumed.';
+      this.surroundings.log.info({ radio: steering.name, event: paused ? 'paused' : 'resumed' }, message);
+    }
+  }
+
+  private named(name: string | undefined): Radio[] {
+    const radios = this.radios.filter(({ steering }) => name === undefined || steering.name === name);
+    if (radios.length === 0)
+      throw new InputError(`There is no radio "${name ?? ''}". The radios are: ${this.names()}.`);
+    return radios;
+  }
+
+  private names(): string {
+    return this.radios.map(({ steering }) => steering.name).join(', ');
+  }
+
+  private checkClock(): void {
+    const { clock, log } = this.surroundings;
+    const offsetMs = clock.wallMs() - clock.monotonicMs();
+    const jumpMs = offsetMs - this.wallOffsetMs;
+    this.wallOffsetMs = offsetMs;
+    if (Math.abs(jumpMs) < CLOCK_JUMP_MS) return;
+    const jump = `${duration(Math.abs(jumpMs) / 1000)} ${jumpMs > 0 ? 'forward' : 'back'}`;
+    log.warn(
+      { fault: 'clock' },
+      `The clock jumped ${jump}. The hold time and the daily cap run on unchanged.`,
+    );
+    for (const { steering } of this.radios) steering.save(true);
+  }
+}
+
+/** A bug in one window must not take down the other radios, or the next window. */
+async function guardedStep(steering: Steering): Promise<void> {
+  try {
+    await steering.step();
+    steering.faults.clear('internal', 'Windows are processed again.');
+  } catch (error) {
+    steering.faults.raise(
+      'internal',
+      `A window could not be processed, and no switch was made on it: ${messageOf(error)}`,
+    );
+    await steering.stopListening().catch(() => undefined);
+  }
+}

@@ -1,0 +1,155 @@
+import { randomUUID } from 'node:crypto';
+import { round } from '../../models/math/statistics.ts';
+import { type Block, blockLabel } from '../../models/radio/block.ts';
+import { channelOf } from '../../models/radio/channel.ts';
+import { counted } from '../../models/wording.ts';
+import type { Move, Review, Verdict } from '../decide/view.ts';
+import type { Sensed } from '../listen/senses.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { Log } from '../ports/log.ts';
+import type { DecisionRecord, Quality, Snapshot, Store, SwitchRecord } from '../ports/store.ts';
+import { toCandidate } from '../present/candidate.ts';
+import { toChannelRecord } from '../present/channel-record.ts';
+
+/** In restless air the reason for staying changes every window; the log need not follow each change. */
+const WINDOWS_BETWEEN_NOTICES = 10;
+
+type Change = Omit<Move, 'cause'> & Pick<SwitchRecord, 'cause'>;
+
+/** Writes one radio's windows, decisions and switches to the store, and tells the log what an operator should know. */
+export class Journal {
+  readonly counts = { windows: 0, switchesDone: 0, switchesFailed: 0, clientsLost: 0 };
+  snapshot: Snapshot | null = null;
+  lastSwitch: SwitchRecord | null;
+  /** The switch that the next review is about. */
+  private onTrial: SwitchRecord | null = null;
+  private notice = { topic: '', window: -Infinity };
+
+  constructor(
+    private readonly radio: string,
+    private readonly store: Store,
+    private readonly log: Log,
+    private readonly clock: Clock,
+  ) {
+    this.lastSwitch = store.history({ radio, limit: 1 }).switches.at(-1) ?? null;
+  }
+
+  window(current: Block, { air, measured }: Sensed, verdict: Verdict, strategy: string): void {
+    const place = { time: this.now(), radio: this.radio, channel: channelOf(current.primaryMhz) };
+    const best = verdict.assessments.find(({ score }) => score !== null);
+    const decision: DecisionRecord = {
+      ...place,
+      strategy,
+      action: verdict.move ? 'switch' : 'stay',
+      best: best ? channelOf(best.block.primaryMhz) : null,
+      reason: verdict.reason,
+      holds: verdict.holds,
+    };
+    const window = {
+      ...place,
+      frequency: current.primaryMhz,
+      ownLoad: air.own && round(air.own.airtimeShare, 4),
+    };
+    this.snapshot = {
+      ...window,
+      width: current.widthMhz,
+      channels: air.channels.map(toChannelRecord),
+      networks: [...air.channels.flatMap(({ networks }) => networks ?? []), ...(air.overheard ?? [])],
+      candidates: verdict.assessments.map(toCandidate),
+      decision,
+    };
+    this.counts.windows++;
+    this.store.addWindow({ ...window, channels: measured.map(toChannelRecord) });
+    this.store.addDecision(decision);
+    this.store.putSnapshot(this.snapshot);
+    if (verdict.review) this.review(verdict.review);
+    if (!verdict.move) this.noteStay(decision);
+  }
+
+  beginSwitch(change: Change, outcome: SwitchRecord['outcome']): SwitchRecord {
+    const { cause, from, to, reason } = change;
+    const record = this.put({
+      id: randomUUID(),
+      time: this.now(),
+      radio: this.radio,
+      from: channelOf(from.primaryMhz),
+      to: channelOf(to.primaryMhz),
+      fromFrequency: from.primaryMhz,
+      toFrequency: to.primaryMhz,
+      width: to.widthMhz,
+      reason,
+      cause,
+      outcome,
+      error: null,
+      before: rounded(change.before),
+      predicted: rounded(change.predicted),
+      observed: null,
+      clientsLost: null,
+    });
+    const verb = {
+      pending: 'Switching',
+      'dry-run': 'Dry run: would switch',
+      done: 'Moved',
+      failed: 'Failed',
+    }[outcome];
+    const fields = { event: 'switch', cause, from: record.from, to: record.to };
+    this.log.info(fields, `${verb} from channel ${blockLabel(from)} to ${blockLabel(to)}. ${reason}`);
+    return record;
+  }
+
+  switchDone(record: SwitchRecord, damage: string | null): SwitchRecord {
+    this.counts.switchesDone++;
+    const fields = { event: 'switched', from: record.from, to: record.to };
+    if (damage) this.log.error(fields, `Switched to channel ${record.to}, but ${damage}.`);
+    else this.log.info(fields, `Switched to channel ${record.to}.`);
+    return (this.onTrial = this.put({ ...record, outcome: 'done', error: damage }));
+  }
+
+  switchFailed(record: SwitchRecord, error: string): SwitchRecord {
+    this.counts.switchesFailed++;
+    return this.put({ ...record, outcome: 'failed', error });
+  }
+
+  private review({ observed, clientsLost }: Review): void {
+    const record = this.onTrial;
+    if (!record) return;
+    this.counts.clientsLost += clientsLost - (record.clientsLost ?? 0);
+    const reviewed = { ...record, observed: rounded(observed), clientsLost };
+    this.store.putSwitch(reviewed);
+    this.onTrial = reviewed;
+    if (this.lastSwitch?.id === record.id) this.lastSwitch = reviewed;
+    const promise = record.predicted ? ` where ${record.predicted.score.toFixed(2)} was predicted` : '';
+    this.log.info(
+      { event: 'review', channel: record.to, clientsLost },
+      `Channel ${record.to} scores ${observed.score.toFixed(2)}${promise}; ${counted(clientsLost, 'client')} lost.`,
+    );
+  }
+
+  private noteStay({ channel, best, holds, reason }: DecisionRecord): void {
+    const topic = [channel, ...holds.map(({ cause }) => cause)].join();
+    const { windows } = this.counts;
+    const isNews =
+      topic !== this.notice.topic &&
+      (windows <= WINDOWS_BETWEEN_NOTICES || windows - this.notice.window >= WINDOWS_BETWEEN_NOTICES);
+    if (isNews) this.notice = { topic, window: windows };
+    this.log[isNews ? 'info' : 'debug']({ event: 'stay', channel, best }, reason);
+  }
+
+  private put(record: SwitchRecord): SwitchRecord {
+    this.store.putSwitch(record);
+    return (this.lastSwitch = record);
+  }
+
+  private now(): string {
+    return new Date(this.clock.wallMs()).toISOString();
+  }
+}
+
+function rounded(quality: Quality | null): Quality | null {
+  if (!quality) return null;
+  const { score, throughputMbps } = quality;
+  return {
+    score: round(score, 4),
+    throughputMbps: throughputMbps === null ? null : round(throughputMbps, 3),
+  };
+}

@@ -1,0 +1,57 @@
+import { type Block, coveredMhz } from '../../models/radio/block.ts';
+import { candidateBlocks, type RadioChannel } from '../../models/radio/candidates.ts';
+import { bandOf } from '../../models/radio/channel.ts';
+import type { Config, RadioConfig } from '../config/config.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { ApRadio } from '../ports/radio.ts';
+import type { Faults } from './faults.ts';
+
+const REFRESH_MS = 600_000;
+
+/** Where the AP may go, by its radio's own regulatory list and the operator's rules. */
+export class Regulation {
+  private channels: RadioChannel[] = [];
+  private readAtMs = -Infinity;
+
+  constructor(
+    private readonly radio: ApRadio,
+    private readonly clock: Clock,
+    private readonly faults: Faults,
+  ) {}
+
+  get tunableMhz(): number[] {
+    return this.channels.map(({ frequencyMhz }) => frequencyMhz);
+  }
+
+  /** The list changes with the country and with radar, so it is read again now and then. */
+  async refresh(): Promise<void> {
+    if (this.clock.monotonicMs() - this.readAtMs < REFRESH_MS) return;
+    const channels = await this.faults.attempt(
+      'channels',
+      "The radio's list of legal channels cannot be read, so the AP stays where it is",
+      () => this.radio.channels(),
+      "The radio's list of legal channels can be read again.",
+    );
+    this.channels = channels ?? [];
+    if (channels) this.readAtMs = this.clock.monotonicMs();
+  }
+
+  expire(): void {
+    this.readAtMs = -Infinity;
+  }
+
+  /** Always in the band and at the width of `current`. */
+  candidates(current: Block, rules: Config['channels'], only: RadioConfig['channels']): Block[] {
+    return candidateBlocks(this.channels, bandOf(current.primaryMhz), current.widthMhz, {
+      ...rules,
+      only: only ?? undefined,
+    });
+  }
+
+  needsRadarCheck(block: Block): boolean {
+    const covered = coveredMhz(block);
+    return this.channels.some(
+      ({ frequencyMhz, needsRadarCheck }) => needsRadarCheck && covered.includes(frequencyMhz),
+    );
+  }
+}

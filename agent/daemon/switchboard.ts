@@ -1,0 +1,101 @@
+import { type Block, blockLabel, sameBlock } from '../../models/radio/block.ts';
+import type { Config } from '../config/config.ts';
+import type { Pilot } from '../decide/pilot.ts';
+import type { Move } from '../decide/view.ts';
+import type { ApStatus, Mode } from '../ports/access-point.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { Rig } from '../ports/radio.ts';
+import type { SwitchRecord } from '../ports/store.ts';
+import type { Faults } from './faults.ts';
+import type { Journal } from './journal.ts';
+import { clientsOf, moveAp } from './mover.ts';
+
+/** A driver that does not say whether it can announce a switch is taken to be unable after this many failures. */
+const FAILURES_BEFORE_RESTART = 3;
+
+export interface SwitchboardParts {
+  rig: Rig;
+  pilot: Pilot;
+  journal: Journal;
+  faults: Faults;
+  clock: Clock;
+  saveState: () => void;
+}
+
+/** Accounts for every change of channel, ours or someone else's, to the pilot, the history and the saved state. */
+export class Switchboard {
+  /** Where the AP was last seen for certain. */
+  block: Block | null = null;
+  /** A switch that was given up, and may still finish. */
+  private abandoned: { move: Move; record: SwitchRecord; clients: number; charged: boolean } | null = null;
+  private modesBeforeSwitch: Mode[] = [];
+
+  constructor(private readonly parts: SwitchboardParts) {}
+
+  async perform(move: Move, status: ApStatus, { dryRun, policy }: Config): Promise<SwitchRecord> {
+    const { rig, pilot, journal, faults, clock, saveState } = this.parts;
+    // Saved before the attempt, so that being killed in the middle cannot lift the hold or the cap.
+    const refund = pilot.restraint.charge(clock.monotonicMs(), move.cause !== 'manual');
+    saveState();
+    pilot.interrupt();
+    if (dryRun) return journal.beginSwitch(move, 'dry-run');
+
+    const record = journal.beginSwitch(move, 'pending');
+    // Going back also restores the modes that the switch may have lost.
+    if (move.cause !== 'rollback') this.modesBeforeSwitch = status.modes;
+    const cannotAnnounce = !(status.canAnnounce ?? pilot.restraint.failures < FAILURES_BEFORE_RESTART);
+    const from = { ...status, modes: this.modesBeforeSwitch };
+    const result = await moveAp(rig, move.to, from, policy.allowRestart && cannotAnnounce);
+    if (result.arrived)
+      return this.arrive(move, record, clientsOf(status), result.status.block, result.damage);
+
+    if (!result.uncertain) refund();
+    pilot.restraint.backOff(move.to, clock.monotonicMs());
+    saveState();
+    faults.raise('switch', `The switch to channel ${blockLabel(move.to)} failed: ${result.error}`);
+    this.abandoned = { move, record, clients: clientsOf(status), charged: result.uncertain };
+    return journal.switchFailed(record, result.error);
+  }
+
+  /** Returns whether the AP is somewhere else than last seen. `wasAway` says that hostapd was out of reach in between. */
+  reconcile(block: Block, wasAway: boolean): boolean {
+    const { pilot, journal, clock, saveState } = this.parts;
+    const { block: from, abandoned } = this;
+    this.block = block;
+    if (!from || sameBlock(from, block)) return false;
+    if (abandoned && sameBlock(abandoned.move.to, block)) {
+      if (!abandoned.charged) pilot.restraint.charge(clock.monotonicMs(), abandoned.move.cause !== 'manual');
+      this.arrive(abandoned.move, abandoned.record, abandoned.clients, block, null);
+      return true;
+    }
+    this.abandoned = null;
+    pilot.adopt(from, block, !wasAway, clock.monotonicMs());
+    saveState();
+    // 40 MHz in 2.4 GHz narrows and widens by itself, which is no switch.
+    if (from.primaryMhz === block.primaryMhz) return true;
+    const reason = wasAway
+      ? 'hostapd came back on another channel.'
+      : 'Someone else changed the channel, and that stands.';
+    journal.beginSwitch(
+      { cause: 'external', from, to: block, reason, before: null, predicted: null },
+      'done',
+    );
+    return true;
+  }
+
+  private arrive(
+    move: Move,
+    record: SwitchRecord,
+    clients: number,
+    block: Block,
+    damage: string | null,
+  ): SwitchRecord {
+    const { pilot, journal, faults, clock, saveState } = this.parts;
+    this.block = block;
+    this.abandoned = null;
+    pilot.arrived(move, clients, damage, clock.monotonicMs());
+    saveState();
+    faults.clear('switch', 'Switching works again.');
+    return journal.switchDone(record, damage);
+  }
+}

@@ -1,0 +1,128 @@
+// Which channels to measure next. Spare radios sweep everything now and then, and stay on the occupied channels
+// in between (Kajita, section 3.1); a lone monitor or a scan goes where the listening order sends it (Konno).
+import { createListeningOrder } from '../../models/listening/create.ts';
+import type { ListeningOrder } from '../../models/listening/order.ts';
+import { type Block, coveredMhz } from '../../models/radio/block.ts';
+import { bandOf } from '../../models/radio/channel.ts';
+import type { Config } from '../config/config.ts';
+import { type Evidence, idleShare } from './evidence.ts';
+
+/** In 2.4 GHz, a network this far away still overlaps. */
+const OVERLAP_MHZ = 20;
+const OCCUPIED_BELOW_IDLE_SHARE = 0.85;
+
+export interface Round {
+  nowMs: number;
+  config: Config;
+  maxVisits: number;
+  focusMhz: readonly number[];
+  ownIdleShare: number | null;
+}
+
+export class Agenda {
+  /** All channels worth measuring but the AP's own, the candidates' first. */
+  private wantedMhz: number[] = [];
+  private readonly triedAtMs = new Map<number, number>();
+  private readonly order: ListeningOrder;
+  private sweepStartMs = -Infinity;
+
+  constructor(
+    private readonly evidence: Evidence,
+    config: Config,
+  ) {
+    this.order = createListeningOrder(config.listening.order);
+  }
+
+  aim(current: Block, candidates: readonly Block[], tunableMhz: readonly number[]): void {
+    const blocks = [...candidates, current];
+    const wanted = new Set([
+      ...candidates.map(({ primaryMhz }) => primaryMhz),
+      ...blocks.flatMap(coveredMhz),
+      ...tunableMhz.filter((frequencyMhz) => blocks.some((block) => overlaps(frequencyMhz, block))),
+    ]);
+    wanted.delete(current.primaryMhz);
+    this.wantedMhz = [...wanted];
+  }
+
+  /** A visit counts even if it failed, so that one refused channel does not hold up the rest. */
+  tried(frequenciesMhz: readonly number[], nowMs: number): void {
+    for (const frequencyMhz of frequenciesMhz) {
+      this.triedAtMs.set(frequencyMhz, nowMs);
+      const evidence = this.evidence.at(frequencyMhz);
+      if (evidence && this.evidence.measuredAtMs(frequencyMhz) === nowMs) {
+        this.order.record(frequencyMhz, idleShare(evidence), nowMs / 1000);
+      }
+    }
+  }
+
+  startOver(): void {
+    this.triedAtMs.clear();
+  }
+
+  forMonitors(round: Round, monitors: number): number[] {
+    const { nowMs, config } = round;
+    const sweeping = this.triedBefore(this.sweepStartMs).length > 0;
+    if (!sweeping && nowMs - this.sweepStartMs >= config.listening.sweepSeconds * 1000)
+      this.sweepStartMs = nowMs + 1;
+    const unswept = this.triedBefore(this.sweepStartMs);
+    if (unswept.length > 0) return this.afterFocus(round, unswept);
+    if (monitors === 1) return this.afterFocus(round, this.byOrder(round));
+    return this.afterFocus(round, this.triedBefore(Infinity).filter(this.isOccupied));
+  }
+
+  /** With `essentialOnly`, just what a pending switch needs and what has expired. */
+  forScan(round: Round, essentialOnly: boolean): number[] {
+    const expired = this.triedBefore(round.nowMs - round.config.listening.maxAgeSeconds * 1000);
+    return this.afterFocus(round, expired.length > 0 || essentialOnly ? expired : this.byOrder(round));
+  }
+
+  /** What must be measured before a move between these blocks can be trusted, oldest first. */
+  measuredBefore(blocks: readonly Block[], sinceMs: number): number[] {
+    const covered = new Set(blocks.flatMap(coveredMhz));
+    const isStale = (frequencyMhz: number): boolean => {
+      if (covered.has(frequencyMhz)) return this.evidence.measuredAtMs(frequencyMhz) < sinceMs;
+      // A channel never visited may be better still, or hide a neighbour.
+      if (!this.triedAtMs.has(frequencyMhz)) return true;
+      const bears = this.isOccupied(frequencyMhz) && blocks.some((block) => overlaps(frequencyMhz, block));
+      return bears && this.lastTriedMs(frequencyMhz) < sinceMs;
+    };
+    return this.triedBefore(Infinity).filter(isStale);
+  }
+
+  private afterFocus({ focusMhz, maxVisits }: Round, rest: readonly number[]): number[] {
+    const focus = focusMhz.filter((frequencyMhz) => this.wantedMhz.includes(frequencyMhz));
+    return [...new Set([...focus, ...rest])].slice(0, maxVisits);
+  }
+
+  private byOrder({ nowMs, config, maxVisits, focusMhz, ownIdleShare }: Round): number[] {
+    return this.order.choose({
+      frequenciesMhz: this.wantedMhz,
+      maxVisits: Math.max(0, maxVisits - focusMhz.length),
+      nowSeconds: nowMs / 1000,
+      windowSeconds: config.windowSeconds,
+      ownIdleShare,
+      maxAgeSeconds: config.listening.maxAgeSeconds,
+    });
+  }
+
+  /** Oldest first. */
+  private triedBefore(timeMs: number): number[] {
+    return this.wantedMhz
+      .filter((frequencyMhz) => this.lastTriedMs(frequencyMhz) < timeMs)
+      .sort((a, b) => this.lastTriedMs(a) - this.lastTriedMs(b));
+  }
+
+  private lastTriedMs(frequencyMhz: number): number {
+    return this.triedAtMs.get(frequencyMhz) ?? Number.MIN_SAFE_INTEGER;
+  }
+
+  private readonly isOccupied = (frequencyMhz: number): boolean => {
+    const evidence = this.evidence.at(frequencyMhz);
+    if (!evidence) return false;
+    return Boolean(evidence.networks?.length) || idleShare(evidence) < OCCUPIED_BELOW_IDLE_SHARE;
+  };
+}
+
+function overlaps(frequencyMhz: number, { centerMhz, widthMhz }: Block): boolean {
+  return bandOf(centerMhz) === '2.4' && Math.abs(frequencyMhz - centerMhz) <= widthMhz / 2 - 10 + OVERLAP_MHZ;
+}

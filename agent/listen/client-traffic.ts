@@ -1,0 +1,33 @@
+import type { OwnLoad } from '../../models/air.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { ApRadio } from '../ports/radio.ts';
+
+/** Our own load by the driver's station counters, for when no monitor can hear it. */
+export class ClientTraffic {
+  private earlier: { bytes: number; airtimeUs: number; atMs: number } | null = null;
+  private load: OwnLoad | null = null;
+
+  constructor(
+    private readonly radio: ApRadio,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Since the last reading; null when unknown. */
+  async read(): Promise<OwnLoad | null> {
+    const { earlier } = this;
+    const totals = await this.radio.clientTraffic().catch(() => null);
+    const atMs = this.clock.monotonicMs();
+    this.earlier = totals && { ...totals, atMs };
+    if (!totals || !earlier || atMs <= earlier.atMs) return (this.load = null);
+    // A client that leaves takes its totals along, so the last rate is the best guess for this window.
+    if (totals.bytes < earlier.bytes) return this.load;
+    const elapsedUs = (atMs - earlier.atMs) * 1000;
+    this.load = {
+      throughputMbps: (8 * (totals.bytes - earlier.bytes)) / elapsedUs,
+      airtimeShare: Math.min(1, Math.max(0, totals.airtimeUs - earlier.airtimeUs) / elapsedUs),
+      transmitters: [],
+      beacons: null,
+    };
+    return this.load;
+  }
+}

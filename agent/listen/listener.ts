@@ -1,0 +1,138 @@
+// Gathers each window's evidence with whatever hardware there is: spare monitors, a monitor on the AP's
+// own radio, its survey counters, and short scans.
+import type { Air, ChannelEvidence, OwnLoad } from '../../models/air.ts';
+import type { Block } from '../../models/radio/block.ts';
+import type { Config } from '../config/config.ts';
+import type { Faults } from '../daemon/faults.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { MonitorStatus } from '../ports/daemon.ts';
+import type { Rig } from '../ports/radio.ts';
+import { Agenda, type Round } from './agenda.ts';
+import { ClientTraffic } from './client-traffic.ts';
+import { Evidence, idleShare } from './evidence.ts';
+import { OwnRadio } from './own-radio.ts';
+import type { Brief, Sensed, Senses } from './senses.ts';
+import { planTours, visitsPerMonitor } from './tours.ts';
+import { Watch } from './watch.ts';
+
+/** Scans disturb clients, so they stand in for a spare monitor only once it has been out for this long. */
+const WINDOWS_BEFORE_SCANNING = 4;
+/** With less room than this, finding a better channel is worth interrupting busy clients. */
+const CROWDED_BELOW_IDLE_SHARE = 0.6;
+
+export class Listener implements Senses {
+  private readonly evidence = new Evidence();
+  private readonly agenda: Agenda;
+  private readonly watches: Watch[];
+  private readonly ownRadio: OwnRadio;
+  private readonly clientTraffic: ClientTraffic;
+  private touredMhz: number[] = [];
+  private windowsWithoutSpare = 0;
+  private ownIdleShare: number | null = null;
+  private hasBaseline = false;
+
+  constructor(
+    rig: Rig,
+    config: Config,
+    private readonly clock: Clock,
+    faults: Faults,
+  ) {
+    this.agenda = new Agenda(this.evidence, config);
+    this.watches = rig.monitors.map((monitor) => new Watch(monitor, clock, faults));
+    this.ownRadio = new OwnRadio(rig.radio, faults);
+    this.clientTraffic = new ClientTraffic(rig.radio, clock);
+  }
+
+  async beginWindow(brief: Brief): Promise<void> {
+    const { config, current, candidates, tunableMhz, ownBssids } = brief;
+    if (!this.hasBaseline) await Promise.all([this.ownRadio.takeBaseline(), this.clientTraffic.read()]);
+    this.hasBaseline = true;
+    await Promise.all(this.watches.map((watch) => watch.prepare(current.primaryMhz, ownBssids)));
+    this.agenda.aim(current, candidates, tunableMhz);
+    const spares = this.watches.filter(({ isSpare }) => isSpare);
+    const round = this.round(brief, spares.length * visitsPerMonitor(config.windowSeconds));
+    this.touredMhz = spares.length > 0 ? this.agenda.forMonitors(round, spares.length) : [];
+    planTours(this.touredMhz, spares, config.windowSeconds).forEach((tour, index) => {
+      spares[index]!.start(tour, current.primaryMhz);
+    });
+  }
+
+  async endWindow(brief: Brief): Promise<Sensed> {
+    const { config, current } = brief;
+    const counted = await this.clientTraffic.read();
+    const isActive = (load: OwnLoad | null): boolean =>
+      (load?.throughputMbps ?? 0) > config.policy.activeMbps;
+    const heard = await Promise.all(this.watches.map((watch) => watch.collect(isActive(counted))));
+    const airs = heard.filter((air) => air !== null);
+    const own = ownLoad(airs, counted);
+    const measured = longestListened(airs);
+
+    const hasSpare = this.watches.some((watch, index) => watch.isSpare && heard[index]);
+    this.windowsWithoutSpare = hasSpare ? 0 : this.windowsWithoutSpare + 1;
+    const scanMhz = this.mayScan(config) ? this.channelsToScan(brief, isActive(own)) : null;
+    for (const channel of await this.ownRadio.measure(scanMhz, brief, measured.get(current.primaryMhz))) {
+      measured.set(channel.frequencyMhz, channel);
+    }
+
+    const nowMs = this.clock.monotonicMs();
+    for (const channel of measured.values()) this.evidence.add(channel, nowMs);
+    this.evidence.forgetBefore(nowMs - config.listening.maxAgeSeconds * 1000);
+    this.agenda.tried([...(hasSpare ? this.touredMhz : []), ...(scanMhz ?? [])], nowMs);
+    const here = measured.get(current.primaryMhz);
+    this.ownIdleShare = here ? idleShare(here, own?.airtimeShare) : null;
+    const overheard = airs.flatMap((air) => air.overheard ?? []);
+    return {
+      air: this.evidence.air(own, overheard),
+      measured: [...measured.values()],
+      trafficMbps: own?.throughputMbps ?? 0,
+    };
+  }
+
+  async startOver(): Promise<void> {
+    this.evidence.forgetBefore(Infinity);
+    this.agenda.startOver();
+    this.hasBaseline = false;
+    this.ownIdleShare = null;
+    await Promise.all(this.watches.map((watch) => watch.discard()));
+  }
+
+  measuredBefore(blocks: readonly Block[], sinceMs: number): number[] {
+    return this.agenda.measuredBefore(blocks, sinceMs);
+  }
+
+  monitors(): MonitorStatus[] {
+    return this.watches.map((watch) => watch.status());
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.watches.map((watch) => watch.close()));
+  }
+
+  private round({ config, focusMhz }: Brief, maxVisits: number): Round {
+    return { nowMs: this.clock.monotonicMs(), config, maxVisits, focusMhz, ownIdleShare: this.ownIdleShare };
+  }
+
+  private mayScan({ listening }: Config): boolean {
+    const neverHadSpare = this.watches.every((watch) => watch.sharesApRadio);
+    return listening.scan && (neverHadSpare || this.windowsWithoutSpare > WINDOWS_BEFORE_SCANNING);
+  }
+
+  private channelsToScan(brief: Brief, clientsActive: boolean): number[] {
+    const crowded = (this.ownIdleShare ?? 1) < CROWDED_BELOW_IDLE_SHARE;
+    if (clientsActive && !crowded) return [];
+    return this.agenda.forScan(this.round(brief, brief.config.listening.scanBatch), clientsActive);
+  }
+}
+
+/** Where several monitors were on one channel, the longest look counts. */
+function longestListened(airs: readonly Air[]): Map<number, ChannelEvidence> {
+  const seconds = ({ traffic }: ChannelEvidence): number => traffic?.listenedSeconds ?? 0;
+  const channels = airs.flatMap((air) => air.channels).sort((a, b) => seconds(a) - seconds(b));
+  return new Map(channels.map((channel) => [channel.frequencyMhz, channel]));
+}
+
+/** Frames tell more, but a monitor cannot decode what is wider or has more streams than it has; the counters miss nothing. */
+function ownLoad(airs: readonly Air[], counted: OwnLoad | null): OwnLoad | null {
+  const heard = airs.find(({ own }) => own)?.own ?? null;
+  return heard && heard.throughputMbps >= (counted?.throughputMbps ?? 0) / 2 ? heard : counted;
+}

@@ -1,0 +1,64 @@
+import type { ChannelEvidence } from '../../models/air.ts';
+import type { Faults } from '../daemon/faults.ts';
+import type { ApRadio } from '../ports/radio.ts';
+import type { Brief } from './senses.ts';
+import { Surveyor } from './surveyor.ts';
+
+/** What the AP's own radio can tell without any capture: its busy time, and the results of short scans. */
+export class OwnRadio {
+  private readonly surveyor: Surveyor;
+  private hasSurvey = true;
+
+  constructor(
+    private readonly radio: ApRadio,
+    private readonly faults: Faults,
+  ) {
+    this.surveyor = new Surveyor(radio);
+  }
+
+  async takeBaseline(): Promise<void> {
+    await this.surveyor.read();
+  }
+
+  /** `awayMhz` are the channels to scan, or null where scans are ruled out. `heard` is a monitor's view of the AP's channel. */
+  async measure(
+    awayMhz: number[] | null,
+    brief: Brief,
+    heard: ChannelEvidence | undefined,
+  ): Promise<ChannelEvidence[]> {
+    const ownMhz = brief.current.primaryMhz;
+    // Scanning the AP's own channel takes no time away from it, and without a survey it is all there is.
+    const scansHome = !heard && awayMhz !== null && (awayMhz.length > 0 || !this.hasSurvey);
+    const scanned = await this.scan([...(awayMhz ?? []), ...(scansHome ? [ownMhz] : [])], brief.ownBssids);
+    const surveys = await this.surveyor.read();
+    this.hasSurvey = surveys.has(ownMhz);
+    const unscannedHome = heard ?? (this.hasSurvey ? blank(ownMhz) : null);
+    if (unscannedHome && !scanned.some(({ frequencyMhz }) => frequencyMhz === ownMhz))
+      scanned.push(unscannedHome);
+    return scanned.map((channel) => ({
+      ...channel,
+      survey: channel.survey ?? surveys.get(channel.frequencyMhz) ?? null,
+    }));
+  }
+
+  private async scan(frequenciesMhz: number[], ownBssids: readonly string[]): Promise<ChannelEvidence[]> {
+    if (frequenciesMhz.length === 0) return [];
+    const networks = await this.faults.attempt(
+      'scan',
+      'The radio refuses to scan, so other channels stay unknown',
+      () => this.radio.scan(frequenciesMhz),
+      'The radio scans again.',
+    );
+    if (!networks) return [];
+    return frequenciesMhz.map((frequencyMhz) => ({
+      ...blank(frequencyMhz),
+      networks: networks.filter(
+        ({ block, bssid }) => block.primaryMhz === frequencyMhz && !ownBssids.includes(bssid),
+      ),
+    }));
+  }
+}
+
+function blank(frequencyMhz: number): ChannelEvidence {
+  return { frequencyMhz, traffic: null, survey: null, networks: null };
+}

@@ -1,0 +1,151 @@
+import type { Rig } from '../../agent/ports/radio.ts';
+import { mean, range } from '../../models/math/statistics.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { SimulatedAccessPoint } from './access-point.ts';
+import { SimulatedApRadio } from './ap-radio.ts';
+import { SimulatedMonitor } from './monitor.ts';
+import type { Incident, Scenario } from './scenario.ts';
+import { blockAt } from './scenes.ts';
+import { VirtualClock } from './virtual-clock.ts';
+import { World } from './world.ts';
+
+/** A service manager starts a killed daemon again after this long. */
+const RESPAWN_MS = 5000;
+
+export interface Service {
+  throughputMbps: number;
+  delayMs: number;
+  deliveryRatio: number;
+}
+
+/** The simulator's own account of how a radio fared, in the air at the scenario's end. */
+export interface Outcome {
+  radio: string;
+  offeredMbps: number;
+  start: Block;
+  end: Block;
+  hadItStayed: Service;
+  now: Service;
+  offChannelSeconds: number;
+  outages: number;
+}
+
+export interface Performance {
+  /** Starts a daemon on the rigs: at the beginning, and again after each kill. */
+  launch(): Promise<void>;
+  /** Called after each step of simulated time. Returning false ends the run. */
+  pace(elapsedSeconds: number): boolean | Promise<boolean>;
+  stepSeconds: number;
+}
+
+type SimulatedRig = Rig & { accessPoint: SimulatedAccessPoint; radio: SimulatedApRadio };
+
+/** Simulated radios and a simulated clock, on which the real daemon plays a scenario through. */
+export class Stage {
+  readonly clock: VirtualClock;
+  readonly rigs: SimulatedRig[];
+  private readonly world: World;
+  private respawnAtMs: number | null = 0;
+
+  constructor(
+    private readonly scenario: Scenario,
+    startMs: number,
+  ) {
+    this.clock = new VirtualClock(startMs);
+    this.world = new World(scenario, this.clock);
+    this.rigs = scenario.radios.map((_, index) => this.buildRig(index));
+  }
+
+  /** Returns whether a daemon is alive at the end. */
+  async play(performance: Performance): Promise<boolean> {
+    const { clock } = this;
+    const endMs = this.scenario.minutes * 60_000;
+    const incidents = this.scenario.incidents.toSorted((a, b) => a.minute - b.minute);
+    while (clock.monotonicMs() < endMs) {
+      const nowMs = clock.monotonicMs();
+      while (incidents[0] && incidents[0].minute * 60_000 <= nowMs) this.apply(incidents.shift()!);
+      if (this.respawnAtMs !== null && this.respawnAtMs <= nowMs) {
+        this.respawnAtMs = null;
+        await performance.launch();
+      }
+      const nextIncidentMs = (incidents[0]?.minute ?? Infinity) * 60_000;
+      await clock.runUntil(
+        Math.min(endMs, nextIncidentMs, this.respawnAtMs ?? Infinity, nowMs + performance.stepSeconds * 1000),
+      );
+      if (!(await performance.pace(clock.monotonicMs() / 1000))) break;
+    }
+    return this.respawnAtMs === null;
+  }
+
+  /** Lets time pass until `work`, which may wait on the clock, is done. */
+  async finish(work: Promise<void>): Promise<void> {
+    const state = { done: false };
+    const finished = work.finally(() => (state.done = true));
+    await this.clock.runUntil(this.clock.monotonicMs());
+    while (!state.done) await this.clock.runUntil(this.clock.monotonicMs() + 1000);
+    await finished;
+  }
+
+  outcomes(): Outcome[] {
+    return this.rigs.map(({ name, accessPoint, radio }, index) => {
+      const settings = this.scenario.radios[index]!;
+      const start = blockAt(settings)!;
+      return {
+        radio: name,
+        offeredMbps:
+          this.world.has('clients-idle') || this.world.clients(index) === 0 ? 0 : settings.loadMbps,
+        start,
+        end: accessPoint.block,
+        hadItStayed: this.serviceOn(index, start),
+        now: this.serviceOn(index, accessPoint.block),
+        offChannelSeconds: radio.offChannelMs / 1000,
+        outages: accessPoint.outages,
+      };
+    });
+  }
+
+  private serviceOn(radioIndex: number, block: Block): Service {
+    const results = this.world.resultsOn(radioIndex, block);
+    const average = (key: keyof Service): number => mean(results.map((result) => result[key]));
+    return {
+      throughputMbps: average('throughputMbps'),
+      delayMs: average('delayMs'),
+      deliveryRatio: average('deliveryRatio'),
+    };
+  }
+
+  private buildRig(index: number): SimulatedRig {
+    const { name, monitors, monitorOnApRadio } = this.scenario.radios[index]!;
+    const accessPoint = new SimulatedAccessPoint(this.world, index, () => this.kill());
+    return {
+      name,
+      accessPoint,
+      radio: new SimulatedApRadio(this.world, index, accessPoint),
+      monitors: range(monitors + Number(monitorOnApRadio)).map(
+        (number) => new SimulatedMonitor(`${name}-mon${number}`, this.world, index, number === monitors),
+      ),
+      close: () => Promise.resolve(),
+    };
+  }
+
+  private apply(incident: Incident): void {
+    const { accessPoint } = this.rigs[0]!;
+    switch (incident.kind) {
+      case 'external-switch':
+        return accessPoint.moveTo(blockAt({ ...this.scenario.radios[0]!, channel: incident.channel })!);
+      case 'hostapd-restart':
+        return accessPoint.returnToConfigured();
+      case 'radar':
+        return accessPoint.detectRadar();
+      case 'clock-jump':
+        return this.clock.jumpWall(incident.days * 86_400_000);
+      case 'daemon-killed':
+        return this.kill();
+    }
+  }
+
+  private kill(): void {
+    this.clock.dropTimers();
+    this.respawnAtMs = this.clock.monotonicMs() + RESPAWN_MS;
+  }
+}
