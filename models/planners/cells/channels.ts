@@ -1,0 +1,31 @@
+import { InputError } from '../../errors.ts';
+import { range } from '../../math/statistics.ts';
+
+export const MAX_CHANNELS = 256;
+
+/** Reads "1,6,11", "1-4" or "north,south" as labels, in the order given. They mean nothing to the planner. */
+export function parseChannelLabels(text: string): string[] {
+  const labels = new Set(text.split(/[,;]/).flatMap((part) => labelsOf(part.trim())));
+  if (labels.size === 0) throw new InputError('Name at least one channel, as in 1,2,3 or 1-4.');
+  if (labels.size > MAX_CHANNELS) throw tooMany();
+  return [...labels];
+}
+
+function labelsOf(part: string): string[] {
+  if (/[^\d\s–-]/.test(part)) return [part];
+  const words = part.replace(/\s*[-–]\s*/g, '-').split(/\s+/);
+  return words.filter(Boolean).flatMap((word) => (word.includes('-') ? expandRange(word) : word));
+}
+
+function expandRange(word: string): string[] {
+  const match = /^(\d{1,9})-(\d{1,9})$/.exec(word);
+  const [first, last] = [Number(match?.[1]), Number(match?.[2])];
+  if (!(first <= last))
+    throw new InputError(`"${word}" is not a range. Write the lower end first, as in 1-4.`);
+  if (last - first >= MAX_CHANNELS) throw tooMany();
+  return range(last - first + 1).map((step) => String(first + step));
+}
+
+function tooMany(): InputError {
+  return new InputError(`That is over the limit of ${MAX_CHANNELS} channels. Name fewer.`);
+}
