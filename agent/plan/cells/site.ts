@@ -1,0 +1,93 @@
+// Reads the file of `plan cells`.
+import { InputError } from '../../../models/errors.ts';
+import { pairsWithin, touchingPairs } from '../../../models/planners/cells/geometry.ts';
+import { adjacency, type Layout } from '../../../models/planners/cells/layout.ts';
+import type { Point } from '../../../models/planners/point.ts';
+import { counted } from '../../../models/wording.ts';
+import { MAX_NUMBER, parseSheet, type Row, uniqueNames, type UserFile } from '../input/sheet.ts';
+import type { Form } from '../input/source.ts';
+import { namedPairs } from './neighbours.ts';
+
+type Column = 'cell' | 'users' | 'neighbours' | 'x' | 'y' | 'channel';
+
+export const CELLS_FORM: Form<Column> = {
+  noun: 'cell',
+  maxRows: 50_000,
+  headings: {
+    cell: /^(cells?|cellname|cellid|name|id)$/,
+    users: /^(users?|usercount|clients)$/,
+    neighbours: /^(neighbou?rs?|adjacent)$/,
+    x: /^x(m|ft|km)?$/,
+    y: /^y(m|ft|km)?$/,
+    channel: /^(channel|current|currentchannel)$/,
+  },
+  required: ['cell', 'users'],
+  numeric: ['users', 'x', 'y'],
+  example: 'cell,users,neighbours or cell,users,x,y',
+};
+
+const MAX_NEIGHBOUR_ENTRIES = 1_000_000;
+
+export interface Site {
+  names: string[];
+  indexByKey: Map<string, number>;
+  layout: Layout;
+  centres: Point[] | undefined;
+  /** Each cell's channel now, or ''. Undefined if that is not known. */
+  current: string[] | undefined;
+  warnings: string[];
+}
+
+/** With a `radius`, cells that close are neighbours, whatever the file lists. */
+export function parseSite(file: UserFile, radius?: number): Site {
+  const { columns, rows, warnings } = parseSheet(file, CELLS_FORM);
+  const { names, indexByKey } = uniqueNames(rows, 'cell');
+  const users = rows.map((row) => row.number('users', 0, MAX_NUMBER));
+  const filled = (column: Column): boolean => rows.some((row) => row.listOrText(column).length > 0);
+  const coordinate = (row: Row<Column>, axis: Column): number => row.number(axis, -MAX_NUMBER, MAX_NUMBER);
+  const centres =
+    filled('x') || filled('y')
+      ? rows.map((row) => ({ x: coordinate(row, 'x'), y: coordinate(row, 'y') }))
+      : undefined;
+
+  const findPairs = (): Iterable<[number, number]> => {
+    if (radius !== undefined) {
+      if (centres) return pairsWithin(centres, radius);
+      throw new InputError(`--radius needs coordinates, and ${file.name} has none. Add x and y columns.`);
+    }
+    if (centres && !filled('neighbours')) return touchingPairs(distinct(centres, rows));
+    if (columns.has('neighbours')) return namedPairs(rows, indexByKey);
+    throw new InputError(
+      `${file.name} does not say which cells adjoin. Add a "neighbours" column, or "x" and "y".`,
+    );
+  };
+  const neighbours = adjacency(rows.length, withinLimit(findPairs(), file.name));
+  const current = filled('channel') ? rows.map((row) => row.text('channel')) : undefined;
+  return { names, indexByKey, layout: { users, neighbours }, centres, current, warnings };
+}
+
+function distinct(centres: Point[], rows: Row<Column>[]): Point[] {
+  const taken = new Map<string, Row<Column>>();
+  centres.forEach(({ x, y }, cell) => {
+    const other = taken.get(`${x} ${y}`);
+    if (other) {
+      throw rows[cell]!.error(
+        `this cell is at the same place as the one on ${other.place}. Move one, list the neighbours, or give --radius.`,
+      );
+    }
+    taken.set(`${x} ${y}`, rows[cell]!);
+  });
+  return centres;
+}
+
+function* withinLimit<Pair>(pairs: Iterable<Pair>, file: string): Generator<Pair> {
+  let count = 0;
+  for (const pair of pairs) {
+    if (++count > MAX_NEIGHBOUR_ENTRIES) {
+      throw new InputError(
+        `${file} is over the limit of ${counted(MAX_NEIGHBOUR_ENTRIES, 'neighbour')} in all. List fewer, or give a smaller --radius.`,
+      );
+    }
+    yield pair;
+  }
+}

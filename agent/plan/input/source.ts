@@ -1,0 +1,58 @@
+// What the CSV and JSON readers share.
+import { InputError } from '../../../models/errors.ts';
+import { counted } from '../../../models/wording.ts';
+
+/** The kind of file that a command expects. */
+export interface Form<Column extends string> {
+  /** What one row describes. Its plural is also the key of a JSON file's list. */
+  noun: string;
+  maxRows: number;
+  /** The headings that each column goes by, in lower case and without spaces or punctuation. */
+  headings: Record<Column, RegExp>;
+  required: readonly Column[];
+  numeric: readonly Column[];
+  /** A header to show in messages. */
+  example: string;
+}
+
+export interface RawRow<Column extends string> {
+  /** "line 7", "entry 3". */
+  place: string;
+  values: Partial<Record<Column, unknown>>;
+}
+
+export interface Source<Column extends string> {
+  columns: Set<Column>;
+  rows: RawRow<Column>[];
+  /** The decimal mark that goes with the file's delimiter, if one does. */
+  usualMark: '.' | ',' | undefined;
+  warnings: string[];
+}
+
+export function columnOf<Column extends string>(form: Form<Column>, heading: string): Column | undefined {
+  const plain = heading
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+  return (Object.keys(form.headings) as Column[]).find((column) => form.headings[column].test(plain));
+}
+
+export function tooManyRows(form: Form<string>, file: string): InputError {
+  return new InputError(
+    `${file} is over the limit of ${counted(form.maxRows, form.noun)}. Plan it in parts.`,
+  );
+}
+
+export function unusedWarning(file: string, headings: readonly string[]): string[] {
+  return headings.length === 0 ? [] : [`${file}: not used: ${listed(headings)}.`];
+}
+
+/** Text from a file, short enough for a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+export function listed(texts: readonly string[], most = 8): string {
+  const more = texts.length > most ? ` and ${texts.length - most} more` : '';
+  return texts.slice(0, most).map(quoted).join(', ') + more;
+}

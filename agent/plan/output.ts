@@ -1,0 +1,37 @@
+// What the two planners' output shares.
+import { stringify } from 'csv-stringify/sync';
+import { round } from '../../models/math/statistics.ts';
+import { formatTable } from '../present/table.ts';
+import { printable } from '../present/terminal.ts';
+
+/** A table for people, in the terminal or on a page. The cells may hold any text. */
+export interface Listing {
+  headings: string[];
+  /** How many of the first columns hold words; the others hold numbers. */
+  textColumns: number;
+  rows: string[][];
+}
+
+/** Beyond this many rows, a table is no use in a terminal. */
+const MAX_TERMINAL_ROWS = 200;
+
+export function formatListing({ headings, textColumns, rows }: Listing): string {
+  const table = formatTable(
+    headings.map((title, column) => (column < textColumns ? { title } : { title, align: 'right' })),
+    rows.slice(0, MAX_TERMINAL_ROWS).map((row) => row.map(printable)),
+  );
+  const more = rows.length - MAX_TERMINAL_ROWS;
+  return more > 0 ? `${table}\n… and ${amount(more)} more. --csv, --json and --html list them all.` : table;
+}
+
+export function amount(value: number): string {
+  return round(value, 2).toLocaleString('en-US');
+}
+
+/** No value becomes a formula, even in a spreadsheet that splits at semicolons. */
+export function formatCsv(rows: (string | number)[][]): string {
+  return stringify(
+    rows.map((row) => row.map((value) => (typeof value === 'string' ? printable(value) : value))),
+    { escape_formulas: true, quoted_match: ';', eof: false },
+  );
+}

@@ -1,0 +1,64 @@
+// A schedule for the user's stations, with its timing: what every form of output is drawn from.
+import { InputError } from '../../../models/errors.ts';
+import { NOBODY } from '../../../models/planners/schedule/links.ts';
+import type { Solver } from '../../../models/planners/schedule/master.ts';
+import { planSchedule, type Schedule } from '../../../models/planners/schedule/plan.ts';
+import { buildProgram, type Demand, InfeasibleProgram } from '../../../models/planners/schedule/program.ts';
+import { race, type Race, timed } from '../../../models/planners/schedule/race.ts';
+import { type TripleOptions, Triples } from '../../../models/planners/schedule/triples.ts';
+import { counted } from '../../../models/wording.ts';
+import type { UserFile } from '../input/sheet.ts';
+import { checkReach, conflictError } from './infeasible.ts';
+import { parseStations, type Station, type StationOptions } from './stations.ts';
+
+/** Past this, the whole program takes HiGHS minutes and hundreds of megabytes. */
+const MAX_COMPARED_TRIPLES = 250_000;
+
+export interface ScheduleOptions extends StationOptions, TripleOptions {
+  alpha: number;
+  /** Also hand HiGHS the whole program. */
+  compare: boolean;
+}
+
+export interface ScheduleResult {
+  stations: Station[];
+  options: ScheduleOptions;
+  feasible: Triples;
+  schedule: Schedule;
+  /** Needed again only when a station moves. */
+  triplesMs: number;
+  solveMs: number;
+  race: Race | undefined;
+  warnings: string[];
+}
+
+const nowMs = (): number => performance.now();
+
+export function scheduleStations(solver: Solver, file: UserFile, options: ScheduleOptions): ScheduleResult {
+  const { stations, warnings } = parseStations(file, options);
+  const { value: feasible, ms: triplesMs } = timed(nowMs, () => new Triples(stations, options));
+  checkReach(file.name, stations, feasible);
+  if (options.compare && feasible.count > MAX_COMPARED_TRIPLES) {
+    throw new InputError(
+      `--compare takes at most ${counted(MAX_COMPARED_TRIPLES, 'triple')}, and ${file.name} has ${counted(feasible.count, 'triple')}. Leave it out, or list fewer stations.`,
+    );
+  }
+  const demand: Demand = {
+    alpha: options.alpha,
+    waiting: stations.map(({ waiting }) => waiting),
+    minDownlink: stations.map(({ minDownlink }) => minDownlink),
+    minUplink: stations.map(({ minUplink }) => minUplink),
+  };
+  try {
+    const { value: schedule, ms: solveMs } = timed(nowMs, () => planSchedule(solver, feasible, demand));
+    const compared = options.compare ? race(solver, buildProgram(feasible, demand), nowMs) : undefined;
+    return { stations, options, feasible, schedule, triplesMs, solveMs, race: compared, warnings };
+  } catch (error) {
+    throw error instanceof InfeasibleProgram ? conflictError(file.name, stations, error) : error;
+  }
+}
+
+/** Null for an empty place. */
+export function nameOf({ stations }: ScheduleResult, station: number): string | null {
+  return station === NOBODY ? null : stations[station - 1]!.name;
+}
