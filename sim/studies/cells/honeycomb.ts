@@ -1,0 +1,25 @@
+// The paper's scenario: hexagonal cells whose users follow Zipf's law.
+import type { Random } from '../../../models/math/random.ts';
+import { range, sum } from '../../../models/math/statistics.ts';
+import { touchingPairs } from '../../../models/planners/cells/geometry.ts';
+import { adjacency, type Layout } from '../../../models/planners/cells/layout.ts';
+
+/** Equation 2 in whole users: the largest remainders are rounded up. */
+export function zipfUsers(cellCount: number, userCount: number, skew: number): number[] {
+  const weights = range(cellCount).map((rank) => (rank + 1) ** -skew);
+  const total = sum(weights);
+  const exact = weights.map((weight) => (userCount * weight) / total);
+  const users = exact.map(Math.floor);
+  const byRemainder = range(cellCount).sort((a, b) => (exact[b]! % 1) - (exact[a]! % 1));
+  for (const rank of byRemainder.slice(0, userCount - sum(users))) users[rank]!++;
+  return users;
+}
+
+/** Puts the cells at random places in rows of `columns` hexagons, every other row shifted by half a cell. */
+export function honeycomb(users: number[], columns: number, random: Random): Layout {
+  const centres = range(users.length).map((place) => {
+    const row = Math.floor(place / columns);
+    return { x: (place % columns) + (row % 2) / 2, y: (row * Math.sqrt(3)) / 2 };
+  });
+  return { users, neighbours: adjacency(users.length, touchingPairs(random.shuffled(centres))) };
+}

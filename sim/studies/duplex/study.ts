@@ -1,0 +1,119 @@
+// Iida et al.'s evaluation: waiting time and throughput of half duplex, full duplex, and full duplex with OFDMA.
+import { confidence95, mean, round } from '../../../models/math/statistics.ts';
+import { loadSolver } from '../../../models/planners/schedule/master.ts';
+import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
+import { percent } from '../../../models/wording.ts';
+import { COST_TOLERANCE, duplexClaims, meanMs, SAME_LEVEL, SAVING_TOLERANCE } from './claims.ts';
+import { type Races, runSweep, SCHEMES, SIDE_M, type Size, type Sweep, timeSolvers } from './sweep.ts';
+
+const FULL: Size = { stations: 50, placements: 8, seconds: 10, alphas: [0, 0.25, 0.5, 0.75, 1] };
+const QUICK: Size = { stations: 50, placements: 2, seconds: 1, alphas: [0, 0.5, 1] };
+
+const FIGURES = {
+  waitingMs: 'Mean waiting time (ms)',
+  throughputMbps: 'System throughput (Mb/s)',
+};
+
+export async function duplexStudy({ seed, quick, progress }: StudyOptions): Promise<Study> {
+  const size = quick ? QUICK : FULL;
+  const solver = await loadSolver();
+  const shannon = runSweep(solver, size, 'Shannon', seed, progress);
+  const fewer = { ...size, placements: Math.ceil(size.placements / 2), alphas: QUICK.alphas };
+  const stepped = runSweep(solver, fewer, '802.11a', seed, progress);
+  const races = timeSolvers(solver, shannon, progress);
+
+  const views = Object.entries({ Shannon: shannon, '802.11a': stepped }).flatMap(([rates, sweep]) =>
+    (['waitingMs', 'throughputMbps'] as const).map((figure) => ({
+      title: `${FIGURES[figure]} at ${rates} rates`,
+      sweep,
+      figure,
+    })),
+  );
+  return {
+    title: 'Full duplex with uplink OFDMA (Iida et al.)',
+    method: methodOf(size, fewer),
+    claims: duplexClaims(shannon, stepped, races),
+    tables: [...views.map(sweepTable), causesTable(shannon), timingTable(races)],
+    plots: [...views.map(sweepPlot), timingPlot(races)],
+  };
+}
+
+function methodOf({ stations, placements, seconds }: Size, fewer: Size): string[] {
+  return [
+    `Table 1: ${stations} stations at random in a ${SIDE_M} m square with the AP at its centre; 15 dBm, noise figure 10 dB, 20 MHz, loss 30 log D + 40 dB, 110 dB of self-interference cancellation. ${placements} placements of ${seconds} s each.`,
+    'Every queue is always full: 1,500 bytes a frame down, 64 up. Waiting time is the mean over the stations of each one’s mean time from the head of its queue to delivery.',
+    `Table 1 sends at Shannon capacity and the text at 802.11a rates. Verdicts follow Table 1; 802.11a rates run on ${fewer.placements} of the placements.`,
+    'Half duplex is ordinary 802.11 contention among the AP and the stations. The other schemes solve the program at every 100 ms beacon and follow section 4.1, collisions included, with 802.11a’s intervals.',
+    'The paper leaves these open: a link needs 4 dB; an uplink lowers its power until the downlink loses at most 5 dB; both floors η are 1 / 2N; equation 14 rounds down.',
+    `"The same level" is at most ${SAME_LEVEL} times half duplex. "About 40 %" allows ${percent(SAVING_TOLERANCE)} either way, and each end of "1 to 18 %" allows ${percent(COST_TOLERANCE)}.`,
+    'Solver times are processor time, on the waiting times at the end of each run of the proposal. They alone vary under one seed.',
+  ];
+}
+
+interface View {
+  title: string;
+  sweep: Sweep;
+  figure: keyof typeof FIGURES;
+}
+
+function sweepTable({ title, sweep, figure }: View): Table {
+  const curves = SCHEMES.map((scheme) => sweep.curve(scheme, figure));
+  return {
+    title,
+    columns: ['α', ...SCHEMES],
+    rows: sweep.alphas.map((alpha, at) => [alpha, ...curves.map((curve) => round(curve[at]!, 1))]),
+  };
+}
+
+function sweepPlot({ title, sweep, figure }: View): Plot {
+  const series = SCHEMES.map((scheme) => ({
+    name: scheme,
+    points: sweep.alphas.map((alpha) => {
+      const values = sweep.values(scheme, alpha, figure);
+      return { x: alpha, y: mean(values), error: confidence95(values) };
+    }),
+  }));
+  return { title, kind: 'lines', xLabel: 'α', yLabel: FIGURES[figure], series };
+}
+
+function causesTable(sweep: Sweep): Table {
+  const rows = SCHEMES.flatMap((scheme) =>
+    (scheme === 'half duplex' ? [0] : [0, 1]).map((alpha) => [
+      scheme === 'half duplex' ? scheme : `${scheme}, α = ${alpha}`,
+      round(mean(sweep.values(scheme, alpha, 'waitingMs')), 1),
+      round(mean(sweep.values(scheme, alpha, 'frameWaitingMs')), 1),
+      round(100 * mean(sweep.values(scheme, alpha, 'collisionShare')), 0),
+    ]),
+  );
+  return {
+    title: 'Unevenness and collisions, at Shannon rates',
+    columns: ['scheme', 'wait by station (ms)', 'wait by frame (ms)', 'collisions (%)'],
+    rows,
+  };
+}
+
+function timingTable(races: Races): Table {
+  return {
+    title: 'Mean time to solve one program (ms)',
+    columns: ['triples', 'programs', 'whole program', 'column generation'],
+    rows: Object.entries(races).map(([kind, some]) => [
+      kind,
+      some.length,
+      round(meanMs(some, 'wholeMs'), 0),
+      round(meanMs(some, 'columnsMs'), 0),
+    ]),
+  };
+}
+
+function timingPlot(races: Races): Plot {
+  const series = (
+    [
+      ['whole program', 'wholeMs'],
+      ['column generation', 'columnsMs'],
+    ] as const
+  ).map(([name, way]) => ({
+    name,
+    points: Object.entries(races).map(([kind, some]) => ({ x: kind, y: meanMs(some, way) })),
+  }));
+  return { title: 'Time to solve one program', kind: 'bars', xLabel: 'Triples', yLabel: 'ms', series };
+}
