@@ -4,12 +4,16 @@ import { type Config, DEFAULT_CONFIG } from './config.ts';
 
 const MAX_FILE_BYTES = 256 << 10;
 
-/** Without a file, the defaults. A relative path in the file starts from the file's folder. */
+/** Reads TOML, or OpenWrt's UCI. Without a file, the defaults. A relative path in the file starts from the file's folder. */
 export async function loadConfig(path: string | undefined): Promise<Config> {
   if (path === undefined) return structuredClone(DEFAULT_CONFIG);
   const text = await readTextFile(path, MAX_FILE_BYTES);
-  const [{ parseToml }, { parseConfig }] = await Promise.all([import('./toml.ts'), import('./parse.ts')]);
-  const config = parseConfig(parseToml(text, path), path);
+  const [{ parseToml }, { isUci, parseUci }, { parseConfig }] = await Promise.all([
+    import('./toml.ts'),
+    import('./uci.ts'),
+    import('./parse.ts'),
+  ]);
+  const config = parseConfig((isUci(text) ? parseUci : parseToml)(text, path), path);
   const anchored = (given: string | null): string | null => given && resolve(dirname(path), given);
   return {
     ...config,

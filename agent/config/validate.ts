@@ -37,7 +37,9 @@ function describe(issue: v.BaseIssue<unknown>, known: readonly string[][]): stri
     .join('')
     .slice(1);
   if (steps.at(-1)?.origin !== 'key') {
-    return `${name || 'the document'} = ${shown(issue.input)} is not allowed. Give ${issue.message}.`;
+    const isQuoted = typeof issue.input === 'string' && /^a (whole )?number/.test(issue.message);
+    const allowed = `${issue.message}${isQuoted ? ', without quotes' : ''}`;
+    return `${name || 'the document'} = ${shown(issue.input)} is not allowed. Give ${allowed}.`;
   }
   if (issue.expected !== 'never') return `${name} is missing. Add it.`;
   const path = steps.flatMap(({ key }) => (typeof key === 'string' ? [key] : []));

@@ -84,7 +84,7 @@ export function socketTransport(options: TransportOptions): Transport {
     interfaceName,
     request,
     // hostapd silently drops a listener that was slow to read.
-    listen: async () => void (await request('ATTACH')),
+    listen: () => request('ATTACH').then(() => undefined),
     onEvent: (listener) => (onEvent = listener),
     async close() {
       closed = true;
