@@ -14,8 +14,11 @@ export function timeText(time: string): string {
   return time.replace('T', ' ').replace(/(\.\d+)?Z$/, '');
 }
 
+/** Only a plain word gets a capital: "wlan0" and "hostapd" are names. */
 export function sentence(clause: string): string {
-  return clause.replace(/^./, (first) => first.toUpperCase()).replace(/(?<=[^.!?])$/, '.');
+  return clause
+    .replace(/^(?!hostapd|iw )[a-z](?=[a-z]* )/, (first) => first.toUpperCase())
+    .replace(/(?<=[^.!?])$/, '.');
 }
 
 export function scoreText(score: number): string {

@@ -27,11 +27,13 @@ export class BatchingStore implements Store {
   private readonly running = new RunningTime();
   private triedAtMs = 0;
   private writtenAtMs = 0;
+  private restsUntilMs = 0;
   private isFailing = false;
 
   constructor(
     private readonly archive: Archive,
     private readonly log: Log,
+    private readonly restMs: number,
   ) {
     this.states = this.attempt(() => archive.readStates()) ?? new Map<string, SavedState>();
   }
@@ -78,7 +80,8 @@ export class BatchingStore implements Store {
     this.hasUnwritten = true;
     this.running.observe(record.time);
     const isFull = records.length >= MAX_PENDING_RECORDS && !this.isFailing;
-    if (isFull || this.running.elapsedMs - this.triedAtMs >= BATCH_MS) this.flush();
+    const isDue = this.running.elapsedMs - this.triedAtMs >= BATCH_MS;
+    if (isFull || (isDue && performance.now() >= this.restsUntilMs)) this.flush();
   }
 
   private replace(records: Partial<History>): void {
@@ -89,6 +92,7 @@ export class BatchingStore implements Store {
 
   private flush(): void {
     this.triedAtMs = this.running.elapsedMs;
+    this.restsUntilMs = performance.now() + this.restMs;
     this.attempt(() => {
       const elapsedMs = this.triedAtMs - this.writtenAtMs;
       this.archive.write({ records: this.pending, states: this.states, elapsedMs });

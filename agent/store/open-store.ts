@@ -11,14 +11,18 @@ import { DATABASE_FILE, STATE_FILE } from './files.ts';
 import { FileArchive, MemoryArchive } from './memory-archive.ts';
 import { loadSqlite } from './sqlite.ts';
 
+/** The least real time between batches. Without it, a simulation would spend its time waiting for the disk. */
+const REST_MS = 2000;
+
 /** Never rejects: whatever is wrong with the disk, the daemon gets a store. A null directory is memory only. */
 export async function openStore(
   stateDir: string | null,
   limits: Config['history'],
   log: Log,
+  restMs = REST_MS,
 ): Promise<Store> {
   const archive = stateDir === null ? new MemoryArchive() : await openArchive(stateDir, limits, log);
-  return new BatchingStore(isOfNewerFormat(archive, log) ? new MemoryArchive() : archive, log);
+  return new BatchingStore(isOfNewerFormat(archive, log) ? new MemoryArchive() : archive, log, restMs);
 }
 
 async function openArchive(stateDir: string, limits: Config['history'], log: Log): Promise<Archive> {

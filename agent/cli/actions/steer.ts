@@ -6,7 +6,10 @@ import { type DaemonFlags, noDaemon, stateDirOf } from '../daemon-flags.ts';
 export async function setPaused(command: 'pause' | 'resume', flags: DaemonFlags): Promise<void> {
   const status = await tell({ command, radio: flags.radio }, flags);
   const radios = status.radios.map(({ name, paused }) => ({ name, paused }));
-  if (flags.json) return printJson({ schema: 1, radios });
+  if (flags.json) {
+    printJson({ schema: 1, radios });
+    return;
+  }
   for (const { name, paused } of radios) {
     print(
       `${printable(name)}: ${paused ? 'paused until `chanpilot resume`; measuring goes on.' : 'switches are allowed.'}`,

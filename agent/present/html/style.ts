@@ -85,6 +85,9 @@ tbody tr { border-top: 1px solid var(--line); }
 td { white-space: nowrap; overflow: hidden; }
 td.prose { min-width: 12em; white-space: normal; overflow-wrap: anywhere; }
 meter { width: 70px; margin-right: 6px; }
+meter::-webkit-meter-bar { border: 0; background: var(--line); }
+meter::-webkit-meter-optimum-value { background: var(--series-1); }
+meter::-moz-meter-bar { background: var(--series-1); }
 summary { padding: 6px 0; color: var(--series-0); font-size: 14px; cursor: pointer; }
 .phone-only { display: none; }
 @media (max-width: 700px) {

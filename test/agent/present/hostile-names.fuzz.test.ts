@@ -20,6 +20,7 @@ import {
   windowAt,
 } from '../../support/records.ts';
 
+const OUR_COLOURS = /\p{Cc}\[\d+m/gu;
 const KINDS = ['switches', 'decisions', 'windows', 'networks'];
 
 function forAnyName(check: (name: string) => void) {
@@ -55,11 +56,7 @@ it('adds no control code and no line in a terminal', () => {
       formatStatus({ ...daemon.status(), running: true }),
       ...KINDS.map((kind) => formatHistory(history, kind)),
     ];
-    // eslint-disable-next-line no-control-regex -- our own colours
-    return texts
-      .join('\n')
-      .replace(/\x1b\[\d+m/g, '')
-      .split('\n');
+    return texts.join('\n').replace(OUR_COLOURS, '').split('\n');
   };
   forAnyName((name) => {
     const lines = linesWith(name);

@@ -65,7 +65,7 @@ function bars(candidates: Candidate[], rolesOf: RolesOf, kind: Forecast | null):
     return y === null ? { x, y } : { x, y, tip: tip(scoreText(y)), ...(label && { label }) };
   });
   const colourOf = (roles: Role[]): string =>
-    roles.includes('best') ? '--good' : roles.includes('now') ? '--muted' : '--series-0/80';
+    roles.includes('best') ? '--good/b0' : roles.includes('now') ? '--muted/90' : '--series-0/60';
   const highest = kind ? Math.max(...data.map(({ range }) => range?.[1] ?? 0)) : 1;
   return {
     heightPx: 210,

@@ -4,6 +4,7 @@ import { blockLabel } from '../../../../models/radio/block.ts';
 import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/radio/channel.ts';
 import { counted } from '../../../../models/wording.ts';
 import { bySignal } from '../../network-order.ts';
+import { printable } from '../../terminal.ts';
 import { axisTitle, type ChartSpec, type Dataset, figure, seriesColour, type Span } from '../chart.ts';
 import { type Html, note, section } from '../markup.ts';
 import type { RadioReport } from '../report-input.ts';
@@ -76,7 +77,7 @@ function shape(network: Network, index: number): Dataset {
   const [lowMhz, highMhz] = [block.centerMhz - block.widthMhz / 2, block.centerMhz + block.widthMhz / 2];
   const y = levelOf(network);
   const name = ssid === '' ? '(hidden)' : ssid;
-  const characters = Array.from(name);
+  const characters = Array.from(printable(name));
   const label =
     characters.length > MAX_LABEL_CHARACTERS
       ? `${characters.slice(0, MAX_LABEL_CHARACTERS - 1).join('')}…`

@@ -1,0 +1,100 @@
+import { expect, it } from 'vitest';
+import { radioReport } from '../../agent/present/html/radio-report.ts';
+import { renderReport } from '../../agent/present/html/report.ts';
+import { renderStudy } from '../../agent/present/html/study.ts';
+import { printable } from '../../agent/present/terminal.ts';
+import { useBrowser } from '../support/browser.ts';
+import { fillStore, HOSTILE_NAMES, snapshotAt, switchAt, windowAt } from '../support/records.ts';
+import { httpDaemon } from '../support/served.ts';
+
+const open = useBrowser();
+
+function reportOf(...names: string[]) {
+  const history = { windows: Array.from({ length: 500 }, (_, at) => windowAt(at)), switches: [switchAt(9)] };
+  const radios = names.map((name) => radioReport(name, snapshotAt(500), history));
+  return renderReport({ source: HOSTILE_NAMES[0], warnings: HOSTILE_NAMES, radios });
+}
+
+/** For each canvas, the share of its pixels that were drawn on. */
+const inkOf = (page) =>
+  page.$$eval('canvas', (canvases) =>
+    canvases.map((canvas) => {
+      const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+      return data.filter((alpha, at) => at % 4 === 3 && alpha > 0).length / (data.length / 4);
+    }),
+  );
+
+it.for([
+  { colorScheme: 'light', viewport: { width: 1200, height: 800 } },
+  { colorScheme: 'dark', viewport: { width: 340, height: 700 } },
+])('draws the report, $colorScheme and $viewport.width wide, with names as text', async (options) => {
+  const { page, complaints } = await open(reportOf('wlan0'), options);
+  expect(await page.locator('h2').allTextContents()).toEqual([
+    'Staying on channel 6',
+    'Networks around',
+    'Airtime over time',
+    'What each channel would give',
+    'Who uses the most airtime',
+    'Switches',
+  ]);
+  expect((await inkOf(page)).map((share) => share > 0.15)).toEqual([true, true, true, true]);
+  expect(await page.locator('bdi').allTextContents()).toEqual(HOSTILE_NAMES.filter(Boolean).map(printable));
+  expect(await page.evaluate('[typeof pwned, document.documentElement.scrollWidth]')).toEqual([
+    'undefined',
+    options.viewport.width,
+  ]);
+  expect(complaints).toEqual([]);
+});
+
+it('follows a change of theme, and explains a bar that is touched', async () => {
+  const { page, complaints } = await open(reportOf('wlan0', 'wlan1'));
+  expect(await page.locator('nav a').count()).toBe(2);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await page.waitForFunction("Chart.defaults.color === '#9daab9'");
+  const scores = "Chart.getChart(document.querySelectorAll('canvas')[2])";
+  const position = await page.evaluate(`${scores}.getDatasetMeta(0).data[0].getCenterPoint()`);
+  await page.locator('canvas').nth(2).hover({ position });
+  const tip = await page.waitForFunction(`${scores}.tooltip.body?.[0].lines[0]`);
+  expect([await tip.jsonValue(), complaints]).toEqual(['Channel 1: 0.90', []]);
+});
+
+it('refuses a script that got into the page', async () => {
+  const { page, complaints } = await open(
+    reportOf('wlan0').replace('<main>', '<main><script>pwned=1</script>'),
+  );
+  expect(await page.evaluate('typeof pwned')).toBe('undefined');
+  expect(complaints).toEqual([expect.stringContaining('Content Security Policy')]);
+});
+
+it('says so when there is nothing to show', async () => {
+  const { page, complaints } = await open(renderReport({ source: 'nothing', warnings: [], radios: [] }));
+  expect([await page.locator('h2').allTextContents(), complaints]).toEqual([['No decision yet'], []]);
+});
+
+it('draws the live page', async () => {
+  const { url, store } = await httpDaemon();
+  fillStore(store, 30);
+  const { page, complaints } = await open(url);
+  expect([(await inkOf(page)).filter((share) => share > 0.15).length, complaints]).toEqual([4, []]);
+});
+
+it('draws each kind of plot in a study', async () => {
+  const plotOf = (kind: string, xs) => ({
+    ...{ title: kind, kind, xLabel: 'x', yLabel: 'y', logY: kind === 'lines' },
+    series: ['a', 'b'].map((name) => ({ name, points: xs.map((x, at) => ({ x, y: at + 1, error: 1.5 })) })),
+  });
+  const { page, complaints } = await open(
+    renderStudy({
+      title: 'A study',
+      method: ['By simulation.'],
+      claims: [true, false].map((holds) => ({ claim: 'It works', paper: '1', measured: '2', holds })),
+      tables: [{ title: 'Figures', columns: ['a', 'b'], rows: [['x', 1 / 3]] }],
+      plots: [plotOf('lines', [1, 2]), plotOf('points', [1, 2]), plotOf('bars', ['p', 'q'])],
+    }),
+  );
+  expect(await page.textContent('main')).toMatch(/1 of 2[^]*does not hold[^]*0\.3333/);
+  const placed = await page.evaluate(
+    'Object.values(Chart.instances).map((chart) => chart.getDatasetMeta(1).data.filter((point) => point.x > 0 && point.y > 0).length)',
+  );
+  expect([placed, complaints]).toEqual([[2, 2, 2], []]);
+});
