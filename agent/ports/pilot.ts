@@ -1,5 +1,8 @@
 // The daemon's decision core, for simulations that run many agents without radios.
-export { DEFAULT_CONFIG, type PolicyConfig } from '../config/config.ts';
+export { type Config, DEFAULT_CONFIG } from '../config/config.ts';
 export { Pilot } from '../decide/pilot.ts';
 export { Restraint } from '../decide/restraint.ts';
-export type { Move, Verdict, View } from '../decide/view.ts';
+export type { Move, Verdict } from '../decide/view.ts';
+export { Agenda } from '../listen/agenda.ts';
+export { Evidence, idleShare } from '../listen/evidence.ts';
+export { visitsPerMonitor } from '../listen/tours.ts';

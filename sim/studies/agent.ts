@@ -1,0 +1,123 @@
+// One daemon without its radios: the real agenda, evidence store, strategy and policy, fed with simulated
+// measurements. Switches always succeed, and the one client always follows.
+import {
+  Agenda,
+  type Config,
+  Evidence,
+  idleShare,
+  Pilot,
+  Restraint,
+  type Verdict,
+  visitsPerMonitor,
+} from '../../agent/ports/pilot.ts';
+import type { ChannelEvidence, OwnLoad } from '../../models/air.ts';
+import type { Random } from '../../models/math/random.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { createStrategy } from '../../models/strategies/registry.ts';
+import type { Strategy, StrategyOptions } from '../../models/strategies/strategy.ts';
+
+export type Hardware = 'monitor' | 'scan';
+
+/** What one window of the air shows to one agent. */
+export interface Surroundings {
+  own: OwnLoad;
+  measure(frequencyMhz: number, seconds: number): ChannelEvidence;
+}
+
+export interface AgentSetup {
+  config: Config;
+  strategy: Strategy;
+  candidates: readonly Block[];
+  tunableMhz: readonly number[];
+  /** One spare monitor, or only the AP's own scans. */
+  hardware: Hardware;
+  random: Random;
+}
+
+/** About one beacon interval, as a passive scan takes. */
+const SCAN_SECONDS = 0.11;
+
+export function strategyOf(
+  { strategy, kajita, iacs }: Config,
+  random: Random,
+  modelFiles?: StrategyOptions['modelFiles'],
+): Promise<Strategy> {
+  return createStrategy(strategy, { seed: random.seed(), kajita, iacs, modelFiles });
+}
+
+export class Agent {
+  /** The time that its monitor, or the AP itself when it scans, has spent away from the AP's channel. */
+  awaySeconds = 0;
+  private readonly evidence = new Evidence();
+  private readonly agenda: Agenda;
+  private readonly pilot: Pilot;
+  private focusMhz: readonly number[] = [];
+  private ownIdleShare: number | null = null;
+
+  constructor(
+    private readonly setup: AgentSetup,
+    public current: Block,
+  ) {
+    const { config, strategy, random } = setup;
+    this.agenda = new Agenda(this.evidence, config);
+    this.pilot = new Pilot(strategy, config.policy, new Restraint(0), random);
+    this.aim();
+  }
+
+  /** Listens through the window that ends at `nowMs`, then decides, and moves if it so decided. */
+  step(nowMs: number, surroundings: Surroundings): Verdict {
+    this.listen(nowMs, surroundings);
+    const { own } = surroundings;
+    const verdict = this.pilot.decide({
+      nowMs,
+      air: this.evidence.air(own, []),
+      current: this.current,
+      candidates: this.setup.candidates,
+      clients: 1,
+      trafficMbps: own.throughputMbps,
+      inMaintenance: false,
+      canMove: true,
+      gap: null,
+      needsRadarCheck: () => false,
+      measuredBefore: (blocks, sinceMs) => this.agenda.measuredBefore(blocks, sinceMs),
+    });
+    this.focusMhz = verdict.focusMhz;
+    if (verdict.move) {
+      this.pilot.restraint.charge(nowMs, true);
+      this.pilot.arrived(verdict.move, 1, null, nowMs);
+      this.current = verdict.move.to;
+      this.evidence.forgetBefore(Infinity);
+      this.agenda.startOver();
+      this.ownIdleShare = null;
+      this.focusMhz = [];
+      this.aim();
+    }
+    return verdict;
+  }
+
+  private aim(): void {
+    this.agenda.aim(this.current, this.setup.candidates, this.setup.tunableMhz);
+  }
+
+  private listen(nowMs: number, surroundings: Surroundings): void {
+    const { config, hardware } = this.setup;
+    const { windowSeconds, listening } = config;
+    const round = { config, focusMhz: this.focusMhz, ownIdleShare: this.ownIdleShare };
+    const awayMhz =
+      hardware === 'scan'
+        ? this.agenda.forScan({ ...round, nowMs, maxVisits: listening.scanBatch }, false)
+        : this.agenda.forMonitors(
+            { ...round, nowMs: nowMs - 1000 * windowSeconds, maxVisits: visitsPerMonitor(windowSeconds) },
+            1,
+          );
+    const visitSeconds = hardware === 'scan' ? SCAN_SECONDS : windowSeconds / (awayMhz.length + 1);
+    const awaySeconds = awayMhz.length * visitSeconds;
+    const here = surroundings.measure(this.current.primaryMhz, windowSeconds - awaySeconds);
+    this.evidence.add(here, nowMs);
+    for (const frequencyMhz of awayMhz) this.evidence.add(surroundings.measure(frequencyMhz, visitSeconds), nowMs);
+    this.evidence.forgetBefore(nowMs - 1000 * listening.maxAgeSeconds);
+    this.agenda.tried(awayMhz, nowMs);
+    this.ownIdleShare = idleShare(here, surroundings.own.airtimeShare);
+    this.awaySeconds += awaySeconds;
+  }
+}

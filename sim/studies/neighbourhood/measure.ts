@@ -1,0 +1,116 @@
+// What one flat's monitor makes of a sample of the air. Only APs are heard, as their clients send nothing but ACKs,
+// and the monitor is not deafened by its own AP.
+import type { ChannelEvidence, Network, OwnLoad, Traffic, Transmitter } from '../../../models/air.ts';
+import type { Random } from '../../../models/math/random.ts';
+import { mean, sum } from '../../../models/math/statistics.ts';
+import { signalLevelOf } from '../../../models/radio/signal-level.ts';
+import type { Surroundings } from '../agent.ts';
+import type { Reception } from './links.ts';
+import { BEACON_SHARE, BURST_SECONDS, type Sample, type SharedAir } from './shared-air.ts';
+
+const BEACONS_PER_SECOND = 1 / 0.1024;
+/** The deviations of a visit's signal readings, and of the shares that it finds in one second. */
+export const SIGNAL_NOISE_DB = 2;
+export const SHARE_NOISE = 0.1;
+
+export class FlatSurroundings implements Surroundings {
+  readonly own: OwnLoad;
+
+  constructor(
+    private readonly flat: number,
+    private readonly air: SharedAir,
+    private readonly sample: Sample,
+    windowSeconds: number,
+    private readonly random: Random,
+  ) {
+    const transmitter = this.transmitter(flat, null, sample.sentShares[flat]!, 1, windowSeconds);
+    this.own = {
+      airtimeShare: transmitter.airtimeShare,
+      throughputMbps: sample.throughputsMbps[flat]!,
+      transmitters: [transmitter],
+      beacons: null,
+    };
+  }
+
+  measure(frequencyMhz: number, seconds: number): ChannelEvidence {
+    const { flat, air, sample, random } = this;
+    const { sensed, senders } = air.links.receptions[flat]!.get(frequencyMhz)!;
+    const error = Math.exp(random.normal(0, SHARE_NOISE / Math.sqrt(seconds)));
+    const transmitters = senders.map((sender) => {
+      const signalDbm = random.normal(sender.signalDbm, SIGNAL_NOISE_DB);
+      return this.transmitter(sender.flat, signalDbm, heardShare(sample, sender), error, seconds);
+    });
+    const busyShare = error * shareWhenAny(sample, sensed) + BEACON_SHARE * senders.length;
+    return {
+      frequencyMhz,
+      traffic: trafficOf(transmitters, seconds),
+      survey: { activeSeconds: seconds, busyShare: Math.min(1, busyShare), transmitShare: null, noiseDbm: null },
+      networks: senders.map((sender, index) => this.network(sender.flat, transmitters[index]!, seconds)),
+    };
+  }
+
+  private transmitter(
+    flat: number,
+    signalDbm: number | null,
+    heard: number,
+    error: number,
+    seconds: number,
+  ): Transmitter {
+    const { air, sample } = this;
+    const { bssid, settings } = air.building.flats[flat]!;
+    const sent = sample.sentShares[flat]!;
+    const dataAirtimeShare = Math.min(1 - BEACON_SHARE, error * heard);
+    const framesIn = (share: number): number =>
+      Math.round((share * seconds * air.capacitiesMbps[flat]! * 1e6) / (8 * settings.payloadBytes));
+    const lostShare = sent > 0 ? 1 - sample.deliveredShares[flat]! / sent : 0;
+    const dataFrames = framesIn(dataAirtimeShare);
+    return {
+      bssid,
+      block: air.links.blocks[flat]!,
+      signalDbm,
+      airtimeShare: dataAirtimeShare + BEACON_SHARE,
+      transmissions: Math.round(seconds * (dataAirtimeShare / BURST_SECONDS + BEACONS_PER_SECOND)),
+      dataFrames,
+      dataAirtimeShare,
+      dataBytes: dataFrames * settings.payloadBytes,
+      retriedFrames: Math.round(dataFrames * lostShare),
+      missedFrames: framesIn(error * (sent - heard)),
+      orphanAcks: 0,
+    };
+  }
+
+  private network(flat: number, ap: Transmitter, seconds: number): Network {
+    const { bssid, ssid } = this.air.building.flats[flat]!;
+    const expected = Math.round(seconds * BEACONS_PER_SECOND);
+    const heard = Math.round((expected * (1 + ap.dataFrames)) / (1 + ap.dataFrames + ap.missedFrames));
+    const { block, signalDbm, airtimeShare } = ap;
+    return { bssid, ssid, block, signalDbm, airtimeShare, beacons: { heard, expected }, load: null };
+  }
+}
+
+function trafficOf(transmitters: Transmitter[], listenedSeconds: number): Traffic {
+  const meanSignalDbm = transmitters.length ? mean(transmitters.map(({ signalDbm }) => signalDbm!)) : null;
+  return {
+    listenedSeconds,
+    airtimeShare: Math.min(1, sum(transmitters.map(({ airtimeShare }) => airtimeShare))),
+    signalLevel: meanSignalDbm === null ? null : signalLevelOf(meanSignalDbm),
+    meanSignalDbm,
+    frames: sum(transmitters.map(({ dataFrames }) => dataFrames + Math.round(listenedSeconds * BEACONS_PER_SECOND))),
+    damagedFrames: 0,
+    orphanAcks: 0,
+    transmitters,
+  };
+}
+
+function shareWhenAny({ onAir }: Sample, flats: number): number {
+  let ticks = 0;
+  for (let tick = 0; tick < onAir.length; tick++) ticks += Number((onAir[tick]! & flats) !== 0);
+  return ticks / onAir.length;
+}
+
+function heardShare({ onAir }: Sample, { flat, drownedBy }: Reception['senders'][number]): number {
+  const alone = 1 << flat;
+  let ticks = 0;
+  for (let tick = 0; tick < onAir.length; tick++) ticks += Number((onAir[tick]! & (alone | drownedBy)) === alone);
+  return ticks / onAir.length;
+}
