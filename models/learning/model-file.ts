@@ -3,7 +3,8 @@ import * as v from 'valibot';
 import { InputError } from '../errors.ts';
 import type { SvmModel } from './svm.ts';
 
-export const finiteNumber = v.pipe(v.number(), v.finite());
+/** Small enough that no sum of products overflows. */
+export const finiteNumber = v.pipe(v.number(), v.minValue(-1e12), v.maxValue(1e12));
 
 export function numbersOfLength(length: number): v.GenericSchema<number[]> {
   return v.pipe(v.array(finiteNumber), v.length(length));

@@ -69,8 +69,8 @@ export function networksByChannel(air: Air): Map<number, Network[]> {
   return result;
 }
 
-export function allNetworks({ channels }: Air): Network[] {
-  return channels.flatMap(({ networks }) => networks ?? []);
+export function allNetworks({ channels, overheard = [] }: Air): Network[] {
+  return overheard.concat(...channels.map(({ networks }) => networks ?? []));
 }
 
 function byFrames({ frequencyMhz, traffic }: ChannelEvidence, wideShare: number): Occupancy | null {

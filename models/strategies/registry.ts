@@ -1,11 +1,12 @@
 import type { StrategyName } from './names.ts';
 import type { Strategy, StrategyOptions } from './strategy.ts';
 
-type Factory = (options: StrategyOptions) => Strategy | Promise<Strategy>;
+type Factory = (options: StrategyOptions) => Strategy;
 
 // Loaded on demand, so that a daemon holds only the model that it uses.
-const FACTORIES: Partial<Record<StrategyName, () => Promise<Factory>>> = {
+const FACTORIES: Record<StrategyName, () => Promise<Factory>> = {
   forecast: async () => (await import('./forecast/forecast.ts')).createForecast,
+  kajita: async () => (await import('./kajita/kajita.ts')).createKajita,
   iacs: async () => (await import('./iacs/iacs.ts')).createIacs,
   acs: async () => (await import('./baselines/acs.ts')).createAcs,
   'least-busy': async () => (await import('./baselines/least-busy.ts')).createLeastBusy,
@@ -16,7 +17,6 @@ const FACTORIES: Partial<Record<StrategyName, () => Promise<Factory>>> = {
 };
 
 export async function createStrategy(name: StrategyName, options: StrategyOptions): Promise<Strategy> {
-  const load = FACTORIES[name];
-  if (!load) throw new Error(`The ${name} strategy is not available in this build.`);
-  return (await load())(options);
+  const create = await FACTORIES[name]();
+  return create(options);
 }

@@ -1,0 +1,69 @@
+// The simulated cases, and their stored form: gzipped JSON with one row of numbers for each case.
+import { readFileSync } from 'node:fs';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { Random } from '../../models/math/random.ts';
+import { mapInWorkers, type PoolOptions } from '../workers.ts';
+import { type Case, CASE_TASK, table1 } from './cases.ts';
+
+export interface Dataset {
+  seed: number;
+  cases: Case[];
+}
+
+interface StoredDataset {
+  version: number;
+  seed: number;
+  columns: readonly (keyof Case)[];
+  rows: number[][];
+}
+
+export const DATASET_FILE = 'kajita-cases.json.gz';
+
+const VERSION = 1;
+const COLUMNS = [
+  'distance',
+  'apartMetres',
+  'interfererMbps',
+  'ownMbps',
+  'interfererShare',
+  'signalLevel',
+  'ownShare',
+  'delaySeconds',
+  'deliveryRatio',
+] as const;
+const QUICK_SHARE = 0.1;
+
+/** All of Table 1, or a tenth of it drawn at random. */
+export async function simulateDataset(
+  options: Omit<PoolOptions, 'label'> & { quick: boolean },
+): Promise<Dataset> {
+  const { seed, quick } = options;
+  const all = table1();
+  const settings = quick ? new Random(seed).shuffled(all).slice(0, QUICK_SHARE * all.length) : all;
+  return {
+    seed,
+    cases: await mapInWorkers(CASE_TASK, settings, { ...options, label: 'Simulating Table 1' }),
+  };
+}
+
+export function encodeDataset({ seed, cases }: Dataset): Uint8Array {
+  const rows = cases.map((entry) => COLUMNS.map((column) => entry[column]));
+  const stored: StoredDataset = { version: VERSION, seed, columns: COLUMNS, rows };
+  return gzipSync(JSON.stringify(stored), { level: 9 });
+}
+
+export function shippedDataset(): Dataset {
+  // The build leaves data files where they are in the source.
+  const url = import.meta.url.replace(/(dist\/)?training\/kajita\/[^/]+$/, `training/data/${DATASET_FILE}`);
+  const { version, seed, columns, rows } = JSON.parse(
+    gunzipSync(readFileSync(new URL(url))).toString(),
+  ) as StoredDataset;
+  if (version !== VERSION) {
+    throw new Error(
+      `${DATASET_FILE} has version ${version}, and this chanpilot reads ${VERSION}. Reinstall it.`,
+    );
+  }
+  const caseOf = (row: number[]): Case =>
+    Object.fromEntries(columns.map((column, index) => [column, row[index]])) as Record<keyof Case, number>;
+  return { seed, cases: rows.map(caseOf) };
+}

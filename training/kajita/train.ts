@@ -1,0 +1,35 @@
+import { round } from '../../models/math/statistics.ts';
+import type { KajitaModel } from '../../models/strategies/kajita/model.ts';
+import type { StudyOptions, Table } from '../../models/study.ts';
+import { DATASET_FILE, encodeDataset, shippedDataset, simulateDataset } from './dataset.ts';
+import { classifierError, evaluate, type Evaluation } from './evaluate.ts';
+import { fitKajita, splitDataset } from './fit.ts';
+import { accuracyTables } from './tables.ts';
+
+export interface TrainedKajita {
+  model: KajitaModel;
+  tables: Table[];
+  data: Record<string, Uint8Array>;
+  figures: { cases: number; heldOutCases: number; classifierError: number; distances: Evaluation[] };
+}
+
+export async function trainKajita(
+  options: StudyOptions & { refit: boolean; workers: number | undefined },
+): Promise<TrainedKajita> {
+  const dataset = options.refit ? shippedDataset() : await simulateDataset(options);
+  const splits = splitDataset(dataset);
+  const model = fitKajita(splits);
+  const distances = evaluate(model, splits);
+  const error = classifierError(distances);
+  return {
+    model,
+    tables: accuracyTables(distances),
+    data: { [DATASET_FILE]: encodeDataset(dataset) },
+    figures: {
+      cases: dataset.cases.length,
+      heldOutCases: error.cases,
+      classifierError: round(error.share, 4),
+      distances,
+    },
+  };
+}
