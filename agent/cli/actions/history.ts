@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { InputError, messageOf } from '../../../models/errors.ts';
-import { counted } from '../../../models/wording.ts';
 import type { History, HistoryQuery } from '../../ports/store.ts';
 import { historyCsv } from '../../present/history-csv.ts';
 import { formatHistory } from '../../present/history.ts';
@@ -9,8 +8,8 @@ import { print, printJson, warn } from '../../present/terminal.ts';
 import { askDaemon } from '../../serve/control-client.ts';
 import { emptyHistory, overlayHistory, radiosIn, selectHistory } from '../../store/history.ts';
 import { readStored } from '../../store/read-stored.ts';
-import { writeTextFile } from '../../system/text-file.ts';
 import { checkRadio, type DaemonFlags, noDaemon, stateDirOf } from '../daemon-flags.ts';
+import { writeHistoryReport } from '../history-report.ts';
 
 export interface HistoryFlags extends DaemonFlags, HistoryQuery {
   csv?: boolean;
@@ -32,7 +31,7 @@ export async function history(flags: HistoryFlags): Promise<void> {
   const isNarrowed = since !== undefined || limit !== undefined;
   const glance = isNarrowed ? all : { ...selectHistory(all, { limit: GLANCE }), switches: all.switches };
 
-  if (flags.html !== undefined) await writeReport(flags.html, all);
+  if (flags.html !== undefined) await writeHistoryReport(flags.html, all);
   if (flags.csv) process.stdout.write(historyCsv(all, kind ?? 'switches'));
   else if (flags.json && kind)
     printJson({ schema: 1, [kind]: kind === 'networks' ? networkRows(all) : all[kind] });
@@ -61,18 +60,4 @@ async function gather(stateDir: string, query: HistoryQuery): Promise<History> {
     warn(noDaemon(stateDir, ', and nothing is stored there'));
   }
   return selectHistory(overlayHistory(stored?.records ?? emptyHistory(), recent ?? emptyHistory()), query);
-}
-
-async function writeReport(path: string, records: History): Promise<void> {
-  const { renderReport } = await import('../../present/html/report.ts');
-  const { radioReport } = await import('../../present/html/radio-report.ts');
-  const { windows, switches, snapshots } = records;
-  const page = renderReport({
-    source: `history of ${counted(windows.length, 'window')} and ${counted(switches.length, 'switch', 'switches')}`,
-    warnings: [],
-    radios: radiosIn(records).map((name) =>
-      radioReport(name, snapshots.find(({ radio }) => radio === name) ?? null, records),
-    ),
-  });
-  await writeTextFile(path, page);
 }

@@ -12,6 +12,7 @@ import { badge, type Content, folded, type Html, html, note, section, table } fr
 import type { RadioReport } from '../report-input.ts';
 
 const ROWS_SHOWN = 5;
+const LOGARITHMIC_RATIO = 20;
 
 type Role = 'best' | 'now';
 type RolesOf = (candidate: Candidate) => Role[];
@@ -66,7 +67,6 @@ function bars(candidates: Candidate[], rolesOf: RolesOf, kind: Forecast | null):
   });
   const colourOf = (roles: Role[]): string =>
     roles.includes('best') ? '--good/b0' : roles.includes('now') ? '--muted/90' : '--series-0/60';
-  const highest = kind ? Math.max(...data.map(({ range }) => range?.[1] ?? 0)) : 1;
   return {
     heightPx: 210,
     ticks: { x: candidates.map((candidate, value) => ({ value, label: candidateLabel(candidate) })) },
@@ -93,11 +93,20 @@ function bars(candidates: Candidate[], rolesOf: RolesOf, kind: Forecast | null):
             max: candidates.length - 0.5,
             grid: { display: false },
           },
-          y: { min: 0, suggestedMax: highest, ticks: { maxTicksLimit: 6 } },
+          y: { ...(kind ? axisFor(data, kind) : { min: 0, max: 1 }), ticks: { maxTicksLimit: 6 } },
         },
       },
     },
   };
+}
+
+/** Leaves room for the whiskers. Delays span orders of magnitude, which a linear axis would flatten. */
+function axisFor(data: Point[], kind: Forecast): { type?: 'logarithmic'; min: number; suggestedMax: number } {
+  const ends = data.flatMap(({ range }) => range ?? []);
+  const [lowest, suggestedMax] = [Math.min(...ends), Math.max(...ends)];
+  if (kind.unit !== 'ms' || lowest <= 0 || suggestedMax < LOGARITHMIC_RATIO * lowest)
+    return { min: 0, suggestedMax };
+  return { type: 'logarithmic', min: 10 ** Math.floor(Math.log10(lowest / 1.5)), suggestedMax };
 }
 
 function unmeasuredRuns(candidates: Candidate[]): Span[] {
