@@ -6,7 +6,7 @@ export function percent(share: number): string {
 
 /** "1 network", "3 networks". */
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+  return `${String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+\b)/g, ',')} ${count === 1 ? noun : plural}`;
 }
 
 /** "45 s", "12 min", "3 h", "2 days". */

@@ -8,7 +8,8 @@ const LONGEST_BACKOFF_WINDOWS = 8;
 
 interface Fault {
   message: string;
-  announced: boolean;
+  /** The kinds of it that the log has been told of. */
+  announced: Set<string>;
   sinceMs: number;
   failures: number;
   windowsToSkip: number;
@@ -24,11 +25,11 @@ export class Faults {
     private readonly clock: Clock,
   ) {}
 
-  raise(key: string, message: string): void {
+  raise(key: string, message: string, kind = ''): void {
     const nowMs = this.clock.monotonicMs();
     const fault = this.open.get(key) ?? {
       message,
-      announced: false,
+      announced: new Set<string>(),
       sinceMs: nowMs,
       failures: 0,
       windowsToSkip: 0,
@@ -36,8 +37,8 @@ export class Faults {
     this.open.set(key, Object.assign(fault, { message }));
     const isRelapse = fault.sinceMs - (this.endedAtMs.get(key) ?? -Infinity) < RELAPSE_MS;
     // The log's last word must not stay "recovered" while a relapse lasts.
-    if (fault.announced || (isRelapse && nowMs - fault.sinceMs < RELAPSE_MS / 5)) return;
-    fault.announced = true;
+    if (fault.announced.has(kind) || (isRelapse && nowMs - fault.sinceMs < RELAPSE_MS / 5)) return;
+    fault.announced.add(kind);
     this.log.warn({ fault: key }, message);
   }
 
@@ -46,7 +47,7 @@ export class Faults {
     if (!fault) return;
     this.open.delete(key);
     this.endedAtMs.set(key, this.clock.monotonicMs());
-    if (fault.announced) this.log.info({ fault: key }, recovery);
+    if (fault.announced.size > 0) this.log.info({ fault: key }, recovery);
   }
 
   has(key: string): boolean {
@@ -75,8 +76,8 @@ export class Faults {
   }
 
   /** Raises a fault, and lengthens the pause before its next try. */
-  fail(key: string, message: string): void {
-    this.raise(key, message);
+  fail(key: string, message: string, kind?: string): void {
+    this.raise(key, message, kind);
     const fault = this.open.get(key)!;
     fault.windowsToSkip = Math.min(LONGEST_BACKOFF_WINDOWS, 2 ** Math.max(0, fault.failures++ - 1)) - 1;
   }

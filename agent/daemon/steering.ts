@@ -23,9 +23,6 @@ import { Regulation } from './regulation.ts';
 import type { Surroundings } from './surroundings.ts';
 import { Switchboard } from './switchboard.ts';
 
-/** How long regulators keep a channel closed after radar. */
-const NON_OCCUPANCY_MS = 1_800_000;
-
 export interface RadioSetup {
   rig: Rig;
   radio: RadioConfig;
@@ -68,7 +65,7 @@ export class Steering {
       saveState: () => this.save(true),
     });
     rig.accessPoint.onRadar((block) => {
-      pilot.restraint.avoid(block, clock.monotonicMs() + NON_OCCUPANCY_MS);
+      this.switchboard.noteRadar(block);
       this.regulation.expire();
       log.warn(
         { event: 'radar' },

@@ -13,6 +13,15 @@ import { clientsOf, moveAp } from './mover.ts';
 /** A driver that does not say whether it can announce a switch is taken to be unable after this many failures. */
 const FAILURES_BEFORE_RESTART = 3;
 
+/** How long regulators keep a channel closed after radar. */
+const NON_OCCUPANCY_MS = 1_800_000;
+
+const EXTERNAL_REASONS = {
+  radar: 'hostapd left the channel because of radar.',
+  restart: 'hostapd came back on another channel.',
+  someone: 'Someone else changed the channel, and that stands.',
+};
+
 export interface SwitchboardParts {
   rig: Rig;
   pilot: Pilot;
@@ -25,10 +34,11 @@ export interface SwitchboardParts {
 /** Accounts for every change of channel, ours or someone else's, to the pilot, the history and the saved state. */
 export class Switchboard {
   /** Where the AP was last seen for certain. */
-  block: Block | null = null;
+  private block: Block | null = null;
   /** A switch that was given up, and may still finish. */
   private abandoned: { move: Move; record: SwitchRecord; clients: number; charged: boolean } | null = null;
   private modesBeforeSwitch: Mode[] = [];
+  private radarSeen = false;
 
   constructor(private readonly parts: SwitchboardParts) {}
 
@@ -69,18 +79,25 @@ export class Switchboard {
       return true;
     }
     this.abandoned = null;
-    pilot.adopt(from, block, !wasAway, clock.monotonicMs());
+    const mover = this.radarSeen ? 'radar' : wasAway ? 'restart' : 'someone';
+    this.radarSeen = false;
+    pilot.adopt(from, block, mover === 'someone', clock.monotonicMs());
     saveState();
     // 40 MHz in 2.4 GHz narrows and widens by itself, which is no switch.
     if (from.primaryMhz === block.primaryMhz) return true;
-    const reason = wasAway
-      ? 'hostapd came back on another channel.'
-      : 'Someone else changed the channel, and that stands.';
+    const reason = EXTERNAL_REASONS[mover];
     journal.beginSwitch(
       { cause: 'external', from, to: block, reason, before: null, predicted: null },
       'done',
     );
     return true;
+  }
+
+  noteRadar(block: Block): void {
+    const { pilot, clock, saveState } = this.parts;
+    pilot.restraint.avoid(block, clock.monotonicMs() + NON_OCCUPANCY_MS);
+    saveState();
+    this.radarSeen = true;
   }
 
   private arrive(
@@ -93,6 +110,7 @@ export class Switchboard {
     const { pilot, journal, faults, clock, saveState } = this.parts;
     this.block = block;
     this.abandoned = null;
+    this.radarSeen = false;
     pilot.arrived(move, clients, damage, clock.monotonicMs());
     saveState();
     faults.clear('switch', 'Switching works again.');

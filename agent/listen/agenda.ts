@@ -10,13 +10,14 @@ import { type Evidence, idleShare } from './evidence.ts';
 /** In 2.4 GHz, a network this far away still overlaps. */
 const OVERLAP_MHZ = 20;
 const OCCUPIED_BELOW_IDLE_SHARE = 0.85;
+/** The AP's channel becomes crowded below the first share of idle time, and stays so up to the second. */
+const CROWDED_IDLE_SHARES = [0.6, 0.75] as const;
 
 export interface Round {
   nowMs: number;
   config: Config;
   maxVisits: number;
   focusMhz: readonly number[];
-  ownIdleShare: number | null;
 }
 
 export class Agenda {
@@ -25,6 +26,8 @@ export class Agenda {
   private readonly triedAtMs = new Map<number, number>();
   private readonly order: ListeningOrder;
   private sweepStartMs = -Infinity;
+  private crowdedSinceMs: number | null = null;
+  private ownIdleShare: number | null = null;
 
   constructor(
     private readonly evidence: Evidence,
@@ -35,8 +38,10 @@ export class Agenda {
 
   aim(current: Block, candidates: readonly Block[], tunableMhz: readonly number[]): void {
     const blocks = [...candidates, current];
+    const distanceMhz = ({ primaryMhz }: Block): number => Math.abs(primaryMhz - current.primaryMhz);
     const wanted = new Set([
-      ...candidates.map(({ primaryMhz }) => primaryMhz),
+      // Whatever troubles our channel is least likely to reach the farthest one.
+      ...candidates.toSorted((a, b) => distanceMhz(b) - distanceMhz(a)).map(({ primaryMhz }) => primaryMhz),
       ...blocks.flatMap(coveredMhz),
       ...tunableMhz.filter((frequencyMhz) => blocks.some((block) => overlaps(frequencyMhz, block))),
     ]);
@@ -55,8 +60,19 @@ export class Agenda {
     }
   }
 
+  /** When our own channel fills up, the air has changed, and every other channel is worth a new look. */
+  noteOwnChannel(ownIdleShare: number | null, nowMs: number): void {
+    this.ownIdleShare = ownIdleShare;
+    if (ownIdleShare === null) return;
+    if (ownIdleShare > CROWDED_IDLE_SHARES[1]) this.crowdedSinceMs = null;
+    else if (ownIdleShare < CROWDED_IDLE_SHARES[0]) this.crowdedSinceMs ??= nowMs;
+    this.sweepStartMs = Math.max(this.sweepStartMs, this.crowdedSinceMs ?? -Infinity);
+  }
+
   startOver(): void {
     this.triedAtMs.clear();
+    this.ownIdleShare = null;
+    this.crowdedSinceMs = null;
   }
 
   forMonitors(round: Round, monitors: number): number[] {
@@ -70,10 +86,12 @@ export class Agenda {
     return this.afterFocus(round, this.triedBefore(Infinity).filter(this.isOccupied));
   }
 
-  /** With `essentialOnly`, just what a pending switch needs and what has expired. */
-  forScan(round: Round, essentialOnly: boolean): number[] {
-    const expired = this.triedBefore(round.nowMs - round.config.listening.maxAgeSeconds * 1000);
-    return this.afterFocus(round, expired.length > 0 || essentialOnly ? expired : this.byOrder(round));
+  /** Busy clients are interrupted only when their channel is crowded, and only for what a switch needs. */
+  forScan(round: Round, clientsActive: boolean): number[] {
+    if (clientsActive && this.crowdedSinceMs === null) return [];
+    const expiryMs = round.nowMs - round.config.listening.maxAgeSeconds * 1000;
+    const outdated = this.triedBefore(Math.max(expiryMs, this.crowdedSinceMs ?? -Infinity));
+    return this.afterFocus(round, outdated.length > 0 || clientsActive ? outdated : this.byOrder(round));
   }
 
   /** What must be measured before a move between these blocks can be trusted, oldest first. */
@@ -94,13 +112,13 @@ export class Agenda {
     return [...new Set([...focus, ...rest])].slice(0, maxVisits);
   }
 
-  private byOrder({ nowMs, config, maxVisits, focusMhz, ownIdleShare }: Round): number[] {
+  private byOrder({ nowMs, config, maxVisits, focusMhz }: Round): number[] {
     return this.order.choose({
       frequenciesMhz: this.wantedMhz,
       maxVisits: Math.max(0, maxVisits - focusMhz.length),
       nowSeconds: nowMs / 1000,
       windowSeconds: config.windowSeconds,
-      ownIdleShare,
+      ownIdleShare: this.ownIdleShare,
       maxAgeSeconds: config.listening.maxAgeSeconds,
     });
   }

@@ -52,9 +52,14 @@ export class Feed {
     this.faults.clear(this.faultKey, `Monitor ${this.monitor.name} captures again.`);
   }
 
-  async fail(what: string): Promise<void> {
-    this.faults.fail(this.faultKey, `Monitor ${this.monitor.name} ${what}`);
+  private async fail(what: string, kind?: string): Promise<void> {
+    this.faults.fail(this.faultKey, `Monitor ${this.monitor.name} ${what}`, kind);
     await this.close();
+  }
+
+  async restartStalled(): Promise<void> {
+    const stall = 'has stalled: it does not even hear our own AP. Its capture will be restarted.';
+    await this.fail(stall, 'stall');
   }
 
   async close(): Promise<void> {

@@ -17,8 +17,6 @@ import { Watch } from './watch.ts';
 
 /** Scans disturb clients, so they stand in for a spare monitor only once it has been out for this long. */
 const WINDOWS_BEFORE_SCANNING = 4;
-/** With less room than this, finding a better channel is worth interrupting busy clients. */
-const CROWDED_BELOW_IDLE_SHARE = 0.6;
 
 export class Listener implements Senses {
   private readonly evidence = new Evidence();
@@ -28,7 +26,6 @@ export class Listener implements Senses {
   private readonly clientTraffic: ClientTraffic;
   private touredMhz: number[] = [];
   private windowsWithoutSpare = 0;
-  private ownIdleShare: number | null = null;
   private hasBaseline = false;
 
   constructor(
@@ -67,9 +64,13 @@ export class Listener implements Senses {
     const own = ownLoad(airs, counted);
     const measured = longestListened(airs);
 
-    const hasSpare = this.watches.some((watch, index) => watch.isSpare && heard[index]);
+    // A monitor that hears well but cannot leave the AP's channel is no spare.
+    const hasSpare =
+      this.watches.some((watch, index) => watch.isSpare && heard[index]) &&
+      (this.touredMhz.length === 0 || this.touredMhz.some((frequencyMhz) => measured.has(frequencyMhz)));
     this.windowsWithoutSpare = hasSpare ? 0 : this.windowsWithoutSpare + 1;
-    const scanMhz = this.mayScan(config) ? this.channelsToScan(brief, isActive(own)) : null;
+    const round = this.round(brief, config.listening.scanBatch);
+    const scanMhz = this.mayScan(config) ? this.agenda.forScan(round, isActive(own)) : null;
     for (const channel of await this.ownRadio.measure(scanMhz, brief, measured.get(current.primaryMhz))) {
       measured.set(channel.frequencyMhz, channel);
     }
@@ -79,7 +80,7 @@ export class Listener implements Senses {
     this.evidence.forgetBefore(nowMs - config.listening.maxAgeSeconds * 1000);
     this.agenda.tried([...(hasSpare ? this.touredMhz : []), ...(scanMhz ?? [])], nowMs);
     const here = measured.get(current.primaryMhz);
-    this.ownIdleShare = here ? idleShare(here, own?.airtimeShare) : null;
+    this.agenda.noteOwnChannel(here ? idleShare(here, own?.airtimeShare) : null, nowMs);
     const overheard = airs.flatMap((air) => air.overheard ?? []);
     return {
       air: this.evidence.air(own, overheard),
@@ -92,7 +93,6 @@ export class Listener implements Senses {
     this.evidence.forgetBefore(Infinity);
     this.agenda.startOver();
     this.hasBaseline = false;
-    this.ownIdleShare = null;
     await Promise.all(this.watches.map((watch) => watch.discard()));
   }
 
@@ -109,18 +109,12 @@ export class Listener implements Senses {
   }
 
   private round({ config, focusMhz }: Brief, maxVisits: number): Round {
-    return { nowMs: this.clock.monotonicMs(), config, maxVisits, focusMhz, ownIdleShare: this.ownIdleShare };
+    return { nowMs: this.clock.monotonicMs(), config, maxVisits, focusMhz };
   }
 
   private mayScan({ listening }: Config): boolean {
     const neverHadSpare = this.watches.every((watch) => watch.sharesApRadio);
     return listening.scan && (neverHadSpare || this.windowsWithoutSpare > WINDOWS_BEFORE_SCANNING);
-  }
-
-  private channelsToScan(brief: Brief, clientsActive: boolean): number[] {
-    const crowded = (this.ownIdleShare ?? 1) < CROWDED_BELOW_IDLE_SHARE;
-    if (clientsActive && !crowded) return [];
-    return this.agenda.forScan(this.round(brief, brief.config.listening.scanBatch), clientsActive);
   }
 }
 

@@ -84,7 +84,7 @@ export class Watch {
     await this.feed.capture?.drain();
     const { capture } = this.feed;
     if (!capture) return null;
-    const heardAtHome = this.meter.frames > this.framesAtLastTune;
+    const heardAtHome = this.tuner.tunedMhz === this.meter.ownMhz && this.meter.frames > this.framesAtLastTune;
     const heardAtAll = this.meter.frames > this.counted.frames;
     this.framesAtLastTune = this.meter.frames;
     const keptShare = this.takeKeptShare();
@@ -130,7 +130,7 @@ export class Watch {
     if (heardAtAll) this.feed.confirmHealthy();
     if (this.silentWindows < SILENT_WINDOWS_TO_STALL) return;
     this.silentWindows = 0;
-    await this.feed.fail('has stalled: it does not even hear our own AP. Its capture will be restarted.');
+    await this.feed.restartStalled();
   }
 
   private takeKeptShare(): number {

@@ -1,5 +1,12 @@
+import { stripVTControlCharacters } from 'node:util';
 import stringWidth from 'string-width';
 import { colors } from './terminal.ts';
+
+// Measuring by script crashes a Node built with small ICU (OpenWrt, Fedora), so there each character counts as one.
+const hasSmallIcu = 'icu_small' in process.config.variables && process.config.variables.icu_small === true;
+const widthOf = hasSmallIcu
+  ? (text: string) => Array.from(stripVTControlCharacters(text)).length
+  : stringWidth;
 
 export interface Column {
   title: string;
@@ -10,10 +17,10 @@ export interface Column {
 export function formatTable(columns: readonly Column[], rows: readonly (readonly string[])[]): string {
   const lines = [columns.map(({ title }) => colors.bold(title)), ...rows];
   const widths = columns.map((_, index) =>
-    lines.reduce((widest, cells) => Math.max(widest, stringWidth(cells[index] ?? '')), 0),
+    lines.reduce((widest, cells) => Math.max(widest, widthOf(cells[index] ?? '')), 0),
   );
   const pad = (cell: string, index: number): string => {
-    const space = ' '.repeat(widths[index]! - stringWidth(cell));
+    const space = ' '.repeat(widths[index]! - widthOf(cell));
     return columns[index]!.align === 'right' ? space + cell : cell + space;
   };
   return lines.map((cells) => cells.map(pad).join('  ').trimEnd()).join('\n');

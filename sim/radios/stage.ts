@@ -60,6 +60,7 @@ export class Stage {
   async play(performance: Performance): Promise<boolean> {
     const { clock } = this;
     const endMs = this.scenario.minutes * 60_000;
+    const stepMs = Math.ceil(performance.stepSeconds * 1000);
     const incidents = this.scenario.incidents.toSorted((a, b) => a.minute - b.minute);
     while (clock.monotonicMs() < endMs) {
       const nowMs = clock.monotonicMs();
@@ -68,9 +69,10 @@ export class Stage {
         this.respawnAtMs = null;
         await performance.launch();
       }
+      const nextStepMs = (Math.floor(nowMs / stepMs) + 1) * stepMs;
       const nextIncidentMs = (incidents[0]?.minute ?? Infinity) * 60_000;
       await clock.runUntil(
-        Math.min(endMs, nextIncidentMs, this.respawnAtMs ?? Infinity, nowMs + performance.stepSeconds * 1000),
+        Math.min(endMs, nextIncidentMs, this.respawnAtMs ?? Infinity, nextStepMs),
       );
       if (!(await performance.pace(clock.monotonicMs() / 1000))) break;
     }

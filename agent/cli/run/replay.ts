@@ -1,7 +1,6 @@
 import { InputError } from '../../../models/errors.ts';
 import { blockLabel } from '../../../models/radio/block.ts';
 import { counted } from '../../../models/wording.ts';
-import { VirtualClock } from '../../../sim/radios/virtual-clock.ts';
 import { frequenciesOf } from '../../analyze/setting.ts';
 import { DEFAULT_RADIO } from '../../config/config.ts';
 import { Daemon } from '../../daemon/daemon.ts';
@@ -9,6 +8,7 @@ import { readRecording } from '../../measure/recording.ts';
 import type { DecisionRecord } from '../../ports/store.ts';
 import { decisionLine, formatEvidence } from '../../present/rehearsal.ts';
 import { print, printJson, warn } from '../../present/terminal.ts';
+import { RecordedClock } from '../../replay/recorded-clock.ts';
 import { recordedBlock, recordedRig } from '../../replay/recorded-rig.ts';
 import { RecordedSenses } from '../../replay/recorded-senses.ts';
 import { openStore } from '../../store/open-store.ts';
@@ -31,7 +31,7 @@ export async function runReplay(paths: string[], flags: RunFlags): Promise<void>
     ownMhz,
     listenedMhz: frequenciesOf(flags.listened ?? [], flags.band),
   });
-  const clock = new VirtualClock(Date.now());
+  const clock = new RecordedClock();
   const log = createLog(config.log, clock);
   const senses = new RecordedSenses(clock);
   const decisions: DecisionRecord[] = [];
@@ -47,13 +47,13 @@ export async function runReplay(paths: string[], flags: RunFlags): Promise<void>
           warn(
             `Took the AP to be on channel ${blockLabel(block)}. Say where it was with --channel or --bssid.`,
           );
-        clock.jumpWall(startMs - clock.wallMs());
+        clock.nowMs = startMs;
         const setup = { rig: recordedRig(block, radio.ownBssids), radio, senses: () => senses };
         daemon = await Daemon.create([setup], config, { clock, log, store }, flags.seed ?? 1);
         await daemon.step();
       }
       senses.heard = air;
-      await clock.runUntil(clock.monotonicMs() + endMs - clock.wallMs());
+      clock.nowMs = endMs;
       await daemon.step();
       const decision = daemon.status().radios[0]!.snapshot!.decision;
       if (flags.json) decisions.push(decision);

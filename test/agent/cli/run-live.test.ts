@@ -1,0 +1,65 @@
+// The daemon as a process. Its hostapd folder is empty, so it waits for an AP that never comes.
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { expect, onTestFinished, test } from 'vitest';
+import { chanpilot, ENTRY, scratchFolder } from '../../support/cli.ts';
+
+function configured() {
+  const folder = scratchFolder();
+  const path = join(folder, 'chanpilot.toml');
+  const radio = `[[radio]]\nap = "t${randomBytes(6).toString('hex')}"\ncontrol = "socket"\nhostapd_dir = "${folder}"\n`;
+  const write = (settings) => writeFileSync(path, `state_dir = "state"\n${settings}\n${radio}`);
+  write('');
+  return { path, write };
+}
+
+async function start(...args) {
+  const child = spawn(process.execPath, [ENTRY, 'run', ...args], { stdio: ['ignore', 'ignore', 'pipe'] });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const lines = createInterface({ input: child.stderr })[Symbol.asyncIterator]();
+  async function logged(pattern) {
+    for (;;) {
+      const { value, done } = await lines.next();
+      if (done) throw new Error(`The daemon ended without logging ${pattern}`);
+      if (pattern.test(value)) return JSON.parse(value).msg;
+    }
+  }
+  const end = async (signal) => (child.kill(signal), (await once(child, 'exit'))[0]);
+  await logged(/out of reach/);
+  return { child, logged, end };
+}
+
+test('SIGHUP reloads a good file and keeps the old settings for a bad one; SIGTERM exits 0', async () => {
+  const { path, write } = configured();
+  const { child, logged, end } = await start('--config', path);
+  const strategy = () => JSON.parse(chanpilot(['status', '--json', '--config', path]).stdout).strategy;
+
+  write('strategy = "iacs"\n[http]\nlisten = "0"');
+  child.kill('SIGHUP');
+  expect(await logged(/wait for a restart/)).toMatch(/http.listen/);
+  expect(strategy()).toBe('iacs');
+
+  write('stratgy = "acs"');
+  child.kill('SIGHUP');
+  expect(await logged(/old configuration stays/)).toMatch(/Did you mean strategy/);
+  expect(strategy()).toBe('iacs');
+
+  expect(await end('SIGTERM')).toBe(0);
+});
+
+test.runIf(process.platform === 'linux')('a second daemon on the radio is refused, but not after SIGKILL', async () => {
+  const { path } = configured();
+  const first = await start('--config', path);
+  const second = chanpilot(['run', '--config', path, '--state-dir', scratchFolder()]);
+  expect(second).toMatchObject({ status: 2, stderr: expect.stringMatching(/already using the radio/) });
+
+  expect(chanpilot(['pause', '--config', path]).status).toBe(0);
+  await first.end('SIGKILL');
+  const third = await start('--config', path);
+  expect(JSON.parse(chanpilot(['status', '--json', '--config', path]).stdout).radios[0].paused).toBe(true);
+  expect(await third.end('SIGINT')).toBe(0);
+});

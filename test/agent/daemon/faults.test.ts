@@ -1,0 +1,162 @@
+import { describe, expect, test } from 'vitest';
+import { lasting, playScenario } from '../../support/scenario.ts';
+
+/** The crowded AP of `no-csa`, with a working driver and these conditions. */
+const crowdedWith = (conditions, edit = () => {}, at = {}) =>
+  playScenario('no-csa', {
+    at,
+    edit(scenario, config) {
+      Object.assign(scenario, { conditions, minutes: 30 });
+      scenario.radios[0].csa = true;
+      edit(scenario, config);
+    },
+  });
+const withoutScans = (_, config) => (config.listening.scan = false);
+const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
+
+describe('hostapd', () => {
+  test('absent: said once, unhealthy meanwhile, and picked up when it is back', async () => {
+    let during;
+    const { warnings, switches, status } = await crowdedWith([lasting('hostapd-absent', 2, 15)], undefined, {
+      10: (daemon) => (during = daemon.status()),
+    });
+    expect(warnings).toEqual(matching(/out of reach.*not running/));
+    expect(during).toMatchObject({
+      healthy: false,
+      radios: [{ ap: null, faults: matching(/out of reach/) }],
+    });
+    expect(switches).toMatchObject([{ outcome: 'done' }]);
+    expect(switches[0].minute).toBeGreaterThan(17);
+    expect(status).toMatchObject({ healthy: true, radios: [{ faults: [] }] });
+  });
+
+  test('slower than a window: windows do not pile up, and the AP still moves', async () => {
+    const { route, decisions } = await crowdedWith([lasting('hostapd-slow')]);
+    expect(decisions.length).toBeLessThanOrEqual(30);
+    expect(route).toEqual(['1>11 policy done']);
+  });
+
+  test.each(['switch-refused', 'switch-never-finishes'])(
+    '%s: said once, retried ever later, and free of charge',
+    async (kind) => {
+      const { switches, warnings, status, channel } = await crowdedWith(
+        [lasting(kind)],
+        (scenario) => (scenario.minutes = 70),
+      );
+      const gaps = switches.slice(1).map(({ minute }, index) => minute - switches[index].minute);
+      expect(warnings).toEqual(matching(/switch to channel 11 failed/));
+      expect(new Set(switches.map(({ outcome }) => outcome))).toEqual(new Set(['failed']));
+      expect(gaps.at(-1)).toBeGreaterThanOrEqual(16);
+      expect([channel, status.radios[0].switchesToday]).toEqual([1, 0]);
+    },
+  );
+
+  test('a switch that finishes after it was given up is ours, and counts', async () => {
+    const { route, status } = await crowdedWith([lasting('switch-finishes-late')]);
+    expect(route).toEqual(['1>11 policy done']);
+    expect(status.radios[0].switchesToday).toBe(1);
+  });
+
+  test('restarted on its configured channel: the AP is moved again', async () => {
+    const { route } = await playScenario('hostapd-faults');
+    expect(route.slice(-3)).toEqual(['1>11 policy done', '11>1 external done', '1>11 policy done']);
+  });
+
+  test('without announcements: reported, and restarted only if allowed', async () => {
+    const forbidden = await playScenario('no-csa');
+    expect(forbidden.warnings).toEqual(matching(/cannot announce.*allow_restart/));
+    expect([forbidden.route, forbidden.heldBy('no-csa').length > 0]).toEqual([[], true]);
+
+    const allowed = await playScenario('no-csa', {
+      edit: (_, config) => (config.policy.allowRestart = true),
+    });
+    expect(allowed.route).toEqual(['1>11 policy done']);
+    expect(allowed.stage.rigs[0].accessPoint.outages).toBe(1);
+  });
+});
+
+describe('a monitor', () => {
+  const FAULTS = [
+    ['monitor-deleted', /stopped capturing.*disappeared/],
+    ['monitor-stalled', /has stalled/],
+    ['monitor-refuses-tuning', /refuses channel/],
+  ];
+
+  test.each(FAULTS)('%s: said once, no switch on old evidence, and recovered from', async (kind, warning) => {
+    const { warnings, switches, status } = await crowdedWith([lasting(kind, 1.6, 15)], withoutScans);
+    expect(warnings).toEqual(matching(warning));
+    expect(switches).toMatchObject([{ to: 11, outcome: 'done' }]);
+    expect(switches[0].minute).toBeGreaterThan(15);
+    expect(status.radios[0].faults).toEqual([]);
+  });
+
+  test.each(FAULTS)('%s for good: scans take over', async (kind) => {
+    const { route, stage } = await crowdedWith([lasting(kind, 1)]);
+    expect(route).toEqual(['1>11 policy done']);
+    expect(stage.rigs[0].radio.offChannelMs).toBeGreaterThan(0);
+  });
+
+  test('that is deaf does not make channels look idle', async () => {
+    const { history } = await crowdedWith([lasting('monitor-stalled')], withoutScans);
+    expect(history.windows).toHaveLength(60);
+    expect(history.windows.flatMap(({ channels }) => channels).filter(({ t }) => t !== null)).toEqual([]);
+  });
+
+  test('that loses frames in the kernel still measures the same airtime', async () => {
+    const { history, warnings } = await crowdedWith(
+      [lasting('kernel-drops', 15)],
+      (_, config) => (config.dryRun = true),
+    );
+    const airtime = history.windows.map(({ channels }) => channels.find(({ channel }) => channel === 1).t);
+    const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+    expect(warnings).toEqual(matching(/kernel dropped \d+ %/));
+    expect(mean(airtime.slice(31)) / mean(airtime.slice(0, 29))).toBeCloseTo(1, 0.7);
+  });
+
+  test('that hears no data is noticed, and busy time is used instead', async () => {
+    const { warnings, route, history } = await playScenario('deaf-to-data');
+    expect(warnings).toEqual(matching(/beacons but no data/));
+    expect(history.windows[1].channels[0]).toMatchObject({ t: null, busy: expect.any(Number) });
+    expect(route).toEqual(['1>11 policy done']);
+  });
+
+  test('goes through one fault after another', async () => {
+    const { warnings, switches } = await playScenario('monitor-faults');
+    expect(warnings).toEqual(matching(/disappeared/, /stalled/, /refuses/, /dropped/));
+    expect(switches.map(({ minute }) => minute > 50)).toEqual([true]);
+  });
+});
+
+test('refused scans leave the other channels unknown, never idle', async () => {
+  const { route, warnings, status } = await playScenario('scans-refused');
+  expect(warnings).toEqual(matching(/refuses to scan/));
+  expect(status.radios[0].snapshot.candidates.filter(({ score }) => score !== null)).toMatchObject([
+    { channel: 1 },
+  ]);
+  expect(route).toEqual([]);
+});
+
+test.each(['cleared', 'impossible', 'none'])('survey counters that are %s do not mislead', async (survey) => {
+  const { route, history } = await crowdedWith([], ({ radios }) => (radios[0].survey = survey));
+  const busy = history.windows
+    .slice(0, 5)
+    .map(({ channels }) => channels.find(({ channel }) => channel === 1).busy);
+  expect(busy.map((share) => share && share > 0.8)).toEqual(
+    Array(5).fill(survey === 'cleared' ? true : null),
+  );
+  expect(route).toEqual(['1>11 policy done']);
+});
+
+test('jumps of the clock and a kill neither shorten nor prolong the hold time', async () => {
+  const { switches, warnings } = await playScenario('clock-jumps');
+  expect(warnings).toEqual(matching(/jumped 20000 days forward/, /killed/, /jumped 15000 days back/));
+  expect(switches).toHaveLength(1);
+  expect(switches[0].minute).toBeGreaterThanOrEqual(15);
+  expect(switches[0].minute).toBeLessThanOrEqual(20);
+});
+
+test('a kill in the middle of a switch leaves it on record, and counted', async () => {
+  const { route, status, channel } = await crowdedWith([lasting('switch-kills-daemon')]);
+  expect(route).toEqual(['1>11 policy pending']);
+  expect([channel, status.radios[0].switchesToday]).toEqual([11, 1]);
+});
