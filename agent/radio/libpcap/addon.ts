@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 
 const BINDING = 'pcap/build/Release/pcap_binding.node';
 
-export interface PcapSession {
+interface PcapSession {
   /** Returns the link type's name. */
   open_live(
     device: string,
@@ -23,17 +23,16 @@ export interface PcapSession {
   stats(): { ps_drop: number };
 }
 
-/** Whether the optional addon was built. It is not loaded. */
+/** Whether the optional addon is built, and for this version of Node. */
 export function hasLibpcap(): boolean {
   try {
-    createRequire(import.meta.url).resolve(BINDING);
+    loadAddon();
     return true;
   } catch {
     return false;
   }
 }
 
-export function createSession(): PcapSession {
-  const binding = createRequire(import.meta.url)(BINDING) as { PcapSession: new () => PcapSession };
-  return new binding.PcapSession();
+export function loadAddon(): { PcapSession: new () => PcapSession } {
+  return createRequire(import.meta.url)(BINDING) as ReturnType<typeof loadAddon>;
 }

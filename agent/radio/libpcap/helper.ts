@@ -3,7 +3,7 @@
 import { readFileSync, writeSync } from 'node:fs';
 import { messageOf } from '../../../models/errors.ts';
 import { SNAP_BYTES } from '../frame-source.ts';
-import { createSession } from './addon.ts';
+import { loadAddon } from './addon.ts';
 import { Batch } from './batch.ts';
 import type { HelperMessage } from './messages.ts';
 
@@ -23,7 +23,7 @@ function capture(name: string): void {
     writtenBytes += bytes.length;
   });
   const index = attribute(name, 'ifindex');
-  const session = createSession();
+  const session = new (loadAddon().PcapSession)();
   const onFrame = (): void => batch.add();
   const ignore = (): void => undefined;
   const linkType = session.open_live(
