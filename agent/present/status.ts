@@ -88,7 +88,7 @@ function liveFacts({
         : `${duration(evidenceAgeSeconds)} old; our own airtime ${shareText(snapshot?.ownLoad)}`,
     ],
     ...monitors.map((monitor): Fact => ['Monitor', monitorText(monitor)]),
-    ['Last 24 h', counted(switchesToday, 'switch', 'switches')],
+    ['Daily cap', `${counted(switchesToday, 'switch', 'switches')} used`],
   ];
 }
 

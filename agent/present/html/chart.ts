@@ -50,6 +50,17 @@ export function axisTitle(text: string): { display: true; text: string } {
   return { display: true, text };
 }
 
+/** Hatches `reach` to either side of each of the rising places, and joins the stretches that touch. */
+export function unmeasuredSpans(places: number[], reach: number): Span[] {
+  const spans: Span[] = [];
+  for (const place of places) {
+    const last = spans.at(-1);
+    if (last && last.to >= place - reach) last.to = place + reach;
+    else spans.push({ from: place - reach, to: place + reach, look: 'hatched', label: 'not measured' });
+  }
+  return spans;
+}
+
 export function figure(caption: string, spec: ChartSpec): Html {
   const json = JSON.stringify(spec, (_, value: unknown) =>
     typeof value === 'string' ? printable(value) : value,

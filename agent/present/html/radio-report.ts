@@ -8,6 +8,8 @@ export function radioReport(name: string, snapshot: Snapshot | null, history: Hi
   const past = { name, windows: history.windows.filter(isOurs), switches: history.switches.filter(isOurs) };
   if (!snapshot) return { ...NOTHING_YET, ...past };
   const { time, decision, frequency, candidates, channels, networks } = snapshot;
+  // With nothing held back, a channel that merely ties with ours is not the better one.
+  const best = decision.action === 'stay' && decision.holds.length === 0 ? decision.channel : decision.best;
   return {
     ...past,
     time,
@@ -15,7 +17,7 @@ export function radioReport(name: string, snapshot: Snapshot | null, history: Hi
     reason: decision.reason,
     holds: decision.holds.map(({ detail }) => detail),
     currentMhz: frequency,
-    bestMhz: candidates.find(({ channel }) => channel === decision.best)?.frequency ?? null,
+    bestMhz: candidates.find(({ channel, score }) => channel === best && score !== null)?.frequency ?? null,
     candidates,
     channels,
     networks,

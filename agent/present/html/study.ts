@@ -96,7 +96,11 @@ function chartOf({ kind, xLabel, yLabel, logY, series }: Plot): ChartSpec {
                 title: axisTitle(xLabel),
                 ticks: { autoSkip: false, maxRotation: 60 },
               }
-            : { type: 'linear', title: axisTitle(xLabel) },
+            : {
+                type: 'linear',
+                title: axisTitle(xLabel),
+                ticks: xs.every(Number.isInteger) ? { precision: 0 } : {},
+              },
           y: { type: logY ? 'logarithmic' : 'linear', title: axisTitle(yLabel), suggestedMax },
         },
       },

@@ -1,4 +1,5 @@
 import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -104,4 +105,22 @@ describe('without a daemon', () => {
     const { status, stderr } = await commandIn(join(scratchFolder(), below))(command);
     expect([status, stderr]).toEqual([code, expect.stringContaining('No daemon is running')]);
   });
+});
+
+it('steers the real daemon, and remembers the switch after it is killed', async () => {
+  const dir = scratchFolder();
+  const run = commandIn(dir);
+  const args = ['run', '--sim', 'steady-week', '--speed', '30', '--state-dir', dir, '--log-format', 'json'];
+  const daemon = spawn(process.execPath, [ENTRY, ...args]);
+  onTestFinished(() => void daemon.kill('SIGKILL'));
+  for await (const line of createInterface(daemon.stderr)) if (JSON.parse(line).event === 'stay') break;
+
+  await run('pause');
+  expect((await run('switch', '6')).stdout).toContain('moved from channel 1 to 6');
+  const { radios } = JSON.parse((await run('status', '--json')).stdout);
+  expect(radios).toMatchObject([{ paused: true, ap: { channel: 6 } }]);
+  daemon.kill('SIGKILL');
+  await once(daemon, 'exit');
+  const { switches } = JSON.parse((await run('history', '--json')).stdout);
+  expect(switches).toMatchObject([{ from: 1, to: 6, cause: 'manual', outcome: 'done' }]);
 });

@@ -1,13 +1,14 @@
 // Whatever a network is called, the name stays text.
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { historyCsv } from '../../../agent/present/history-csv.ts';
 import { formatHistory } from '../../../agent/present/history.ts';
 import { radioReport } from '../../../agent/present/html/radio-report.ts';
 import { renderReport } from '../../../agent/present/html/report.ts';
 import { formatStatus } from '../../../agent/present/status.ts';
 import { printable } from '../../../agent/present/terminal.ts';
+import { createLog } from '../../../agent/system/log.ts';
 import { FUZZ } from '../../support/fuzz.ts';
 import {
   decisionAt,
@@ -91,5 +92,19 @@ it('adds no markup to the page', () => {
     const page = pageWith(name);
     expect(tagsIn(page)).toBe(plainTags);
     expect(RAW_CONTROL.test(page)).toBe(false);
+  });
+});
+
+it.for(['text', 'json'])('stays within one line of a %s log', (format) => {
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  onTestFinished(() => write.mockRestore());
+  const log = createLog({ level: 'info', format }, { wallMs: () => 0 });
+  forAnyName((name) => {
+    write.mockClear();
+    log.warn({}, `Heard ${name} %s`);
+    const [[line]] = write.mock.calls;
+    expect(line.slice(0, -1).replace(OUR_COLOURS, '')).not.toMatch(/\n/);
+    expect(line.replace(OUR_COLOURS, '')).not.toMatch(RAW_CONTROL);
+    expect(format === 'json' ? JSON.parse(line).msg : line).toContain(`Heard ${printable(name)} %s`);
   });
 });

@@ -33,9 +33,10 @@ export function labelsPlugin({ config, spans = [] }: ChartSpec, { colour, fontFa
       if (!place(chart, pen, label, x, top + 9)) place(chart, pen, label, x, top + 9 + LINE_PX);
       return;
     }
+    const widthPx = 2 * (x - chart.scales.x!.getPixelForValue(from));
+    if (widthPx < LINE_PX) return;
     pen.save();
     pen.translate(x, top + height / 2);
-    const widthPx = 2 * (x - chart.scales.x!.getPixelForValue(from));
     if (pen.measureText(label).width > widthPx) pen.rotate(-Math.PI / 2);
     write(pen, label, 0, 0);
     pen.restore();

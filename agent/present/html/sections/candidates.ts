@@ -7,7 +7,7 @@ import {
   scoreText,
   sentence,
 } from '../../phrases.ts';
-import { type ChartSpec, figure, type Point, type Span } from '../chart.ts';
+import { type ChartSpec, figure, type Point, unmeasuredSpans } from '../chart.ts';
 import { badge, type Content, folded, type Html, html, note, section, table } from '../markup.ts';
 import type { RadioReport } from '../report-input.ts';
 
@@ -70,7 +70,10 @@ function bars(candidates: Candidate[], rolesOf: RolesOf, kind: Forecast | null):
   return {
     heightPx: 210,
     ticks: { x: candidates.map((candidate, value) => ({ value, label: candidateLabel(candidate) })) },
-    spans: unmeasuredRuns(candidates),
+    spans: unmeasuredSpans(
+      candidates.flatMap(({ score }, x) => (score === null ? [x] : [])),
+      0.5,
+    ),
     config: {
       type: 'bar',
       data: {
@@ -107,16 +110,6 @@ function axisFor(data: Point[], kind: Forecast): { type?: 'logarithmic'; min: nu
   if (kind.unit !== 'ms' || lowest <= 0 || suggestedMax < LOGARITHMIC_RATIO * lowest)
     return { min: 0, suggestedMax };
   return { type: 'logarithmic', min: 10 ** Math.floor(Math.log10(lowest / 1.5)), suggestedMax };
-}
-
-function unmeasuredRuns(candidates: Candidate[]): Span[] {
-  const runs: Span[] = [];
-  candidates.forEach(({ score }, x) => {
-    if (score !== null) return;
-    if (candidates[x - 1]?.score === null) runs.at(-1)!.to++;
-    else runs.push({ from: x - 0.45, to: x + 0.45, look: 'hatched', label: 'not measured' });
-  });
-  return runs;
 }
 
 function ranking(candidates: Candidate[], kinds: Forecast[], rolesOf: RolesOf): Html {

@@ -5,7 +5,16 @@ import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/rad
 import { counted } from '../../../../models/wording.ts';
 import { bySignal } from '../../network-order.ts';
 import { printable } from '../../terminal.ts';
-import { axisTitle, type ChartSpec, type Dataset, figure, seriesColour, type Span } from '../chart.ts';
+import {
+  axisTitle,
+  type ChartSpec,
+  type Dataset,
+  figure,
+  seriesColour,
+  type Span,
+  type Tick,
+  unmeasuredSpans,
+} from '../chart.ts';
 import { type Html, note, section } from '../markup.ts';
 import type { RadioReport } from '../report-input.ts';
 import { byBand } from './bands.ts';
@@ -50,7 +59,7 @@ function spectrum(band: Band, networks: Network[], radio: RadioReport): ChartSpe
   return {
     heightPx: 280,
     ticks: { x: ticks },
-    spans,
+    spans: [...unheardSpans(ticks, band, radio), ...spans],
     config: {
       type: 'scatter',
       data: { datasets },
@@ -103,6 +112,16 @@ function shape(network: Network, index: number): Dataset {
     pointRadius: 0,
     pointHitRadius: 16,
   };
+}
+
+/** Without these, a channel that nobody listened to would look empty. */
+function unheardSpans(ticks: Tick[], band: Band, { channels }: RadioReport): Span[] {
+  const halfStepMhz = band === '2.4' ? 2.5 : 10;
+  const unheard = ticks.filter(({ value }) => !channels.some(({ frequency }) => frequency === value));
+  return unmeasuredSpans(
+    unheard.map(({ value }) => value),
+    halfStepMhz,
+  );
 }
 
 function ourSpans({ currentMhz, bestMhz, candidates }: RadioReport): Span[] {
