@@ -12,8 +12,8 @@ export class Stopwatch {
   seconds = 0;
   latestSeconds = NaN;
   beacons = 0;
-  /** How things stood before the latest frame, if that frame was a jump. */
-  private jumped = false;
+  /** The latest frame was far from the one before, and the next may take its time back. */
+  jumped = false;
   private beforeJump = { seconds: NaN, latestSeconds: NaN };
 
   constructor(private readonly longestSilenceSeconds: number) {}

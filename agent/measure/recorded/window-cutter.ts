@@ -27,7 +27,9 @@ export class WindowCutter {
   readonly meter = new Meter();
   private readonly listening = new Listening();
   private ready: RecordedWindow[] = [];
+  /** Unknown until two frames agree on the time. */
   private startSeconds = NaN;
+  private overdue = false;
   private watchAtStartSeconds = 0;
   private previousEndMs = -Infinity;
   private shiftMs = 0;
@@ -40,13 +42,14 @@ export class WindowCutter {
   add(frame: Frame, fcs: FcsCheck): void {
     if (frame.frequencyMhz === NO_CHANNEL) return;
     const { windowSeconds } = this.options;
+    const { watch } = this.listening;
+    // A jump in time ends the window only when the next frame bears it out.
+    if (this.overdue && !(Math.abs(frame.timeSeconds - this.startSeconds) < windowSeconds)) this.close();
     // The silence before this frame belongs to the window that it may end.
     this.listening.add(frame);
-    const inside = Math.abs(frame.timeSeconds - this.startSeconds) < windowSeconds;
-    if (!inside || this.elapsedSeconds() >= windowSeconds) {
-      this.close();
-      this.startSeconds = frame.timeSeconds;
-    }
+    if (Number.isNaN(this.startSeconds) && !watch.jumped) this.startSeconds = frame.timeSeconds - this.elapsedSeconds();
+    this.overdue = Math.abs(frame.timeSeconds - this.startSeconds) >= windowSeconds || this.elapsedSeconds() >= windowSeconds;
+    if (this.overdue && !watch.jumped) this.close();
     this.meter.add(frame, fcs);
   }
 
@@ -54,15 +57,19 @@ export class WindowCutter {
   close(): void {
     const { windowSeconds, listenedMhz } = this.options;
     const seconds = Math.min(windowSeconds, this.elapsedSeconds());
-    this.watchAtStartSeconds = this.listening.watch.seconds;
+    const { watch } = this.listening;
+    const startSeconds = Number.isNaN(this.startSeconds) ? watch.latestSeconds - this.elapsedSeconds() : this.startSeconds;
+    this.watchAtStartSeconds = watch.seconds;
+    this.startSeconds = NaN;
+    this.overdue = false;
     const listened = this.listening.take();
     for (const [frequencyMhz, inferred] of listened)
       listened.set(frequencyMhz, Math.min(windowSeconds, inferred));
     for (const frequencyMhz of listenedMhz) listened.set(frequencyMhz, seconds);
     const air = this.meter.closeWindow(longEnough(listened));
     if (air.channels.length === 0 || !(seconds > 0)) return;
-    this.shiftMs = Math.max(this.shiftMs, this.previousEndMs - this.startSeconds * 1000);
-    const startMs = Math.round(this.startSeconds * 1000 + this.shiftMs);
+    this.shiftMs = Math.max(this.shiftMs, this.previousEndMs - startSeconds * 1000);
+    const startMs = Math.round(startSeconds * 1000 + this.shiftMs);
     this.previousEndMs = startMs + Math.ceil(seconds * 1000);
     this.ready.push({ startMs, endMs: this.previousEndMs, air });
   }
