@@ -14,8 +14,9 @@ export class ChannelTally {
   asker: Station | null = null;
   asked: Station | null = null;
   silences = 0;
-  private firstSeconds: number;
-  private latestSeconds: number;
+  // A field that begins as undefined would have V8 allocate for every fraction stored in it.
+  private firstSeconds = NaN;
+  private latestSeconds = NaN;
 
   constructor(
     readonly frequencyMhz: number,
