@@ -84,7 +84,8 @@ export class Watch {
     await this.feed.capture?.drain();
     const { capture } = this.feed;
     if (!capture) return null;
-    const heardAtHome = this.tuner.tunedMhz === this.meter.ownMhz && this.meter.frames > this.framesAtLastTune;
+    const heardAtHome =
+      this.tuner.tunedMhz === this.meter.ownMhz && this.meter.frames > this.framesAtLastTune;
     const heardAtAll = this.meter.frames > this.counted.frames;
     this.framesAtLastTune = this.meter.frames;
     const keptShare = this.takeKeptShare();

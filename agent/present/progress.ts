@@ -9,6 +9,8 @@ export async function withProgress<T>(work: (progress: Progress) => T | Promise<
     clearOnComplete: true,
     linewrap: true,
     noTTYOutput: true,
+    // We redraw it ourselves.
+    notTTYSchedule: 2 ** 30,
   });
   const redrawMs = process.stderr.isTTY ? 100 : 10_000;
   let drawnAtMs = performance.now();

@@ -48,8 +48,8 @@ export class SimulatedMonitor implements Monitor {
       sampledShare: this.world.scenario.sampledShare,
       ended,
       droppedFrames: () => session.dropped,
-      drain: () => Promise.resolve(this.deliver()),
-      stop: () => Promise.resolve(this.endSession('it was stopped.')),
+      drain: () => Promise.resolve().then(() => this.deliver()),
+      stop: () => Promise.resolve().then(() => this.endSession('it was stopped.')),
     });
   }
 

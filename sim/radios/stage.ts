@@ -71,9 +71,7 @@ export class Stage {
       }
       const nextStepMs = (Math.floor(nowMs / stepMs) + 1) * stepMs;
       const nextIncidentMs = (incidents[0]?.minute ?? Infinity) * 60_000;
-      await clock.runUntil(
-        Math.min(endMs, nextIncidentMs, this.respawnAtMs ?? Infinity, nextStepMs),
-      );
+      await clock.runUntil(Math.min(endMs, nextIncidentMs, this.respawnAtMs ?? Infinity, nextStepMs));
       if (!(await performance.pace(clock.monotonicMs() / 1000))) break;
     }
     return this.respawnAtMs === null;
@@ -132,18 +130,12 @@ export class Stage {
 
   private apply(incident: Incident): void {
     const { accessPoint } = this.rigs[0]!;
-    switch (incident.kind) {
-      case 'external-switch':
-        return accessPoint.moveTo(blockAt({ ...this.scenario.radios[0]!, channel: incident.channel })!);
-      case 'hostapd-restart':
-        return accessPoint.returnToConfigured();
-      case 'radar':
-        return accessPoint.detectRadar();
-      case 'clock-jump':
-        return this.clock.jumpWall(incident.days * 86_400_000);
-      case 'daemon-killed':
-        return this.kill();
-    }
+    if (incident.kind === 'external-switch') {
+      accessPoint.moveTo(blockAt({ ...this.scenario.radios[0]!, channel: incident.channel })!);
+    } else if (incident.kind === 'clock-jump') this.clock.jumpWall(incident.days * 86_400_000);
+    else if (incident.kind === 'hostapd-restart') accessPoint.returnToConfigured();
+    else if (incident.kind === 'radar') accessPoint.detectRadar();
+    else this.kill();
   }
 
   private kill(): void {

@@ -14,7 +14,7 @@ function configured() {
   const radio = `[[radio]]\nap = "t${randomBytes(6).toString('hex')}"\ncontrol = "socket"\nhostapd_dir = "${folder}"\n`;
   const write = (settings) => writeFileSync(path, `state_dir = "state"\n${settings}\n${radio}`);
   write('');
-  return { path, write };
+  return { path, write, stateDir: join(folder, 'state') };
 }
 
 async function start(...args) {
@@ -34,9 +34,9 @@ async function start(...args) {
 }
 
 test('SIGHUP reloads a good file and keeps the old settings for a bad one; SIGTERM exits 0', async () => {
-  const { path, write } = configured();
+  const { path, write, stateDir } = configured();
   const { child, logged, end } = await start('--config', path);
-  const strategy = () => JSON.parse(chanpilot(['status', '--json', '--config', path]).stdout).strategy;
+  const strategy = () => JSON.parse(chanpilot(['status', '--json', '--state-dir', stateDir]).stdout).strategy;
 
   write('strategy = "iacs"\n[http]\nlisten = "0"');
   child.kill('SIGHUP');
@@ -51,15 +51,18 @@ test('SIGHUP reloads a good file and keeps the old settings for a bad one; SIGTE
   expect(await end('SIGTERM')).toBe(0);
 });
 
-test.runIf(process.platform === 'linux')('a second daemon on the radio is refused, but not after SIGKILL', async () => {
-  const { path } = configured();
-  const first = await start('--config', path);
-  const second = chanpilot(['run', '--config', path, '--state-dir', scratchFolder()]);
-  expect(second).toMatchObject({ status: 2, stderr: expect.stringMatching(/already using the radio/) });
+test.runIf(process.platform === 'linux')(
+  'a second daemon on the radio is refused, but not after SIGKILL',
+  async () => {
+    const { path } = configured();
+    const first = await start('--config', path);
+    const second = chanpilot(['run', '--config', path, '--state-dir', scratchFolder()]);
+    expect(second).toMatchObject({ status: 2, stderr: expect.stringMatching(/already using the radio/) });
 
-  expect(chanpilot(['pause', '--config', path]).status).toBe(0);
-  await first.end('SIGKILL');
-  const third = await start('--config', path);
-  expect(JSON.parse(chanpilot(['status', '--json', '--config', path]).stdout).radios[0].paused).toBe(true);
-  expect(await third.end('SIGINT')).toBe(0);
-});
+    expect(chanpilot(['pause', '--config', path]).status).toBe(0);
+    await first.end('SIGKILL');
+    const third = await start('--config', path);
+    expect(JSON.parse(chanpilot(['status', '--json', '--config', path]).stdout).radios[0].paused).toBe(true);
+    expect(await third.end('SIGINT')).toBe(0);
+  },
+);

@@ -19,7 +19,9 @@ describe('run --sim', () => {
     expect(status).toBe(0);
     expect(mbps('Now on')).toBeGreaterThan(1.5 * mbps('Had it stayed on'));
     const { switches } = JSON.parse(chanpilot(['history', '--json', '--state-dir', stateDir]).stdout);
-    expect(switches).toMatchObject([{ from: 1, to: 11, outcome: 'done', reason: expect.stringMatching(/beats/) }]);
+    expect(switches).toMatchObject([
+      { from: 1, to: 11, outcome: 'done', reason: expect.stringMatching(/beats/) },
+    ]);
   });
 
   test('lists its scenarios, all of which load', () => {
@@ -33,7 +35,10 @@ describe('run --sim', () => {
     ['minutes = 1\n[config.policy]\nmargin = 7\n[[radio]]\nchannel = 1', /policy.margin = 7/],
     ['version = 2\nminutes = 1\n[[radio]]\nchannel = 1', /version = 2/],
   ])('refuses the scenario %j', (text, message) => {
-    expect(chanpilot(['run', '--sim', file('bad.toml', text)])).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+    expect(chanpilot(['run', '--sim', file('bad.toml', text)])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
   });
 });
 
@@ -61,14 +66,34 @@ describe('run --replay', () => {
   }
 
   test("gives the daemon's decisions in the recording's own time", () => {
-    const flags = ['--bssid', '02-00-00-00-00-01', '--window', '1', '--hold', '0', '--channels', '1,6,11', '--json'];
-    const { switches, decisions } = JSON.parse(chanpilot(['run', '--replay', ...recordings(), ...flags]).stdout);
+    const flags = [
+      '--bssid',
+      '02-00-00-00-00-01',
+      '--window',
+      '1',
+      '--hold',
+      '0',
+      '--channels',
+      '1,6,11',
+      '--json',
+    ];
+    const { switches, decisions } = JSON.parse(
+      chanpilot(['run', '--replay', ...recordings(), ...flags]).stdout,
+    );
     expect(decisions.length).toBeGreaterThanOrEqual(11);
-    expect(switches[0]).toMatchObject({ from: 1, outcome: 'dry-run', time: expect.stringMatching(/^2023-11-14/) });
+    expect(switches[0]).toMatchObject({
+      from: 1,
+      outcome: 'dry-run',
+      time: expect.stringMatching(/^2023-11-14/),
+    });
   });
 
   test('refuses a file that is no capture', () => {
-    const { status, stderr } = chanpilot(['run', '--replay', file('notes.txt', 'these are my notes, not frames')]);
+    const { status, stderr } = chanpilot([
+      'run',
+      '--replay',
+      file('notes.txt', 'these are my notes, not frames'),
+    ]);
     expect(status).toBe(2);
     expect(stderr).toMatch(/^error: .*notes.txt.*pcap.*\n$/);
   });

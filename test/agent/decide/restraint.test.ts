@@ -14,7 +14,11 @@ function restarted(awayMs) {
   before.charge(60 * MINUTE_MS, true);
   before.avoid(narrowBlock(2412), 125 * MINUTE_MS);
   const after = Restraint.restored(before.saved(65 * MINUTE_MS, WALL_MS), policy, 1000, WALL_MS + awayMs);
-  return [after.holdLeftSeconds(policy, 1000), after.switchesToday(1000), after.avoidedSeconds(narrowBlock(2412), 1000)];
+  return [
+    after.holdLeftSeconds(policy, 1000),
+    after.switchesToday(1000),
+    after.avoidedSeconds(narrowBlock(2412), 1000),
+  ];
 }
 
 test.each([
@@ -28,6 +32,11 @@ test.each([
 
 test('the maintenance window is each matching minute of local time, once the clock is set', () => {
   const at = (year, hour) => new Date(year, 0, 5, hour, 59, 31).getTime();
-  expect([2, 3, 4, 5].map((hour) => inMaintenance('* 3-4 * * *', at(2026, hour)))).toEqual([false, true, true, false]);
+  expect([2, 3, 4, 5].map((hour) => inMaintenance('* 3-4 * * *', at(2026, hour)))).toEqual([
+    false,
+    true,
+    true,
+    false,
+  ]);
   expect(inMaintenance('* 3-4 * * *', at(1970, 3))).toBe(false);
 });

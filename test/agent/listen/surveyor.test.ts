@@ -3,7 +3,14 @@ import { Surveyor } from '../../../agent/listen/surveyor.ts';
 
 async function busyShares(...readings) {
   const surveyor = new Surveyor({
-    survey: async () => [readings.shift()].map(([activeMs, busyMs]) => ({ frequencyMhz: 2412, noiseDbm: null, transmitMs: null, activeMs, busyMs })),
+    survey: async () =>
+      [readings.shift()].map(([activeMs, busyMs]) => ({
+        frequencyMhz: 2412,
+        noiseDbm: null,
+        transmitMs: null,
+        activeMs,
+        busyMs,
+      })),
   });
   const shares = [];
   while (readings.length) shares.push((await surveyor.read()).get(2412)?.busyShare);
@@ -11,9 +18,19 @@ async function busyShares(...readings) {
 }
 
 test('running totals give the busy time between readings, and nothing when they stand still', async () => {
-  expect(await busyShares([9000, 9000], [10_000, 9200], [10_000, 9200], [12_000, 10_200])).toEqual([undefined, 0.2, undefined, 0.5]);
+  expect(await busyShares([9000, 9000], [10_000, 9200], [10_000, 9200], [12_000, 10_200])).toEqual([
+    undefined,
+    0.2,
+    undefined,
+    0.5,
+  ]);
 });
 
 test('counters that clear are not subtracted, even when one reading exceeds the last', async () => {
-  expect(await busyShares([5000, 100], [1000, 500], [2000, 600], [4000, 800])).toEqual([undefined, 0.5, 0.3, 0.2]);
+  expect(await busyShares([5000, 100], [1000, 500], [2000, 600], [4000, 800])).toEqual([
+    undefined,
+    0.5,
+    0.3,
+    0.2,
+  ]);
 });

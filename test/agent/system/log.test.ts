@@ -9,6 +9,7 @@ test.each(['text', 'json'])('in a %s log, any message stays on one line and stay
   const lines = write.mock.calls.map(([line]) => line);
   write.mockRestore();
   expect(lines).toHaveLength(HOSTILE_NAMES.length + 1);
-  for (const line of lines) expect(line.slice(0, -1)).not.toMatch(new RegExp(`\n|${RAW_CONTROL.source}`, 'u'));
+  for (const line of lines)
+    expect(line.slice(0, -1)).not.toMatch(new RegExp(`\n|${RAW_CONTROL.source}`, 'u'));
   expect(lines.at(-1)).toContain('100 %d %s');
 });
