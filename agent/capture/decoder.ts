@@ -26,9 +26,10 @@ export class Decoder implements RecordSink {
 
   constructor(private readonly sink: FrameSink) {}
 
-  /** True when the bytes so far end inside a header or a record. */
-  get incomplete(): boolean {
-    return this.container.incomplete;
+  /** How the stream stands if it ends here. It is `empty` until it has shown its format. */
+  get ending(): 'empty' | 'cut' | 'whole' {
+    if (!this.container.recognised) return 'empty';
+    return this.container.incomplete ? 'cut' : 'whole';
   }
 
   /** Throws InputError when this is no 802.11 capture, and CorruptCapture where it breaks. */

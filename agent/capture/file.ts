@@ -34,9 +34,11 @@ export async function* readCapture<Made>(
       else decoder.push(chunk);
       yield* collect();
     }
-    const whole = ((await inflater?.end()) ?? true) && !decoder.incomplete;
-    if (inflater === undefined) throw new InputError('It is empty: check that the radio recorded anything.');
-    if (!whole) warnings.push(`${name} is cut short, so only its whole records are used.`);
+    const inflatedWhole = (await inflater?.end()) ?? true;
+    if (decoder.ending === 'empty')
+      throw new InputError('It is empty: check that the radio recorded anything.');
+    if (!inflatedWhole || decoder.ending === 'cut')
+      warnings.push(`${name} is cut short, so only its whole records are used.`);
   } catch (error) {
     if (error instanceof CorruptCapture && decoder.records > 0) {
       warnings.push(

@@ -10,11 +10,11 @@ const NOISE_RANGE_DBM = [-120, -30] as const;
 
 /**
  * The busy time between two readings of a channel's counters, or over all of `now` if it is the only reading.
- * Null when the driver's figures cannot be true, or say nothing new. `elapsedMs` is the time between the readings.
+ * Null when the driver's figures cannot be true, or say nothing new.
  */
-export function toSurvey(now: SurveyCounters, before?: SurveyCounters, elapsedMs = NaN): Survey | null {
+export function toSurvey(now: SurveyCounters, before?: SurveyCounters): Survey | null {
   if (now.activeMs === null || now.busyMs === null) return null;
-  const base = before && continues(now, before, elapsedMs) ? before : undefined;
+  const base = before && continues(now, before) ? before : undefined;
   const activeMs = now.activeMs - (base?.activeMs ?? 0);
   const busyMs = now.busyMs - (base?.busyMs ?? 0);
   const plausible = activeMs >= SHORTEST_ACTIVE_MS && busyMs >= 0 && busyMs <= activeMs * BUSY_SLACK;
@@ -32,14 +32,11 @@ export function toSurvey(now: SurveyCounters, before?: SurveyCounters, elapsedMs
 }
 
 /** Whether the counters ran on from the earlier reading, rather than being cleared by it or by a retune. */
-function continues(now: SurveyCounters, before: SurveyCounters, elapsedMs: number): boolean {
+function continues(now: SurveyCounters, before: SurveyCounters): boolean {
   if (before.activeMs === null || before.busyMs === null) return false;
   const activeMs = now.activeMs! - before.activeMs;
   const busyMs = now.busyMs! - before.busyMs;
   if (activeMs === 0 && busyMs === 0) return true;
-  // A counter that shows just the time since the last reading was cleared by it.
-  if (Math.abs(now.activeMs! - elapsedMs) < Math.abs(activeMs - elapsedMs) && now.activeMs! > 0.9 * elapsedMs)
-    return false;
   const transmitMs = (now.transmitMs ?? 0) - (before.transmitMs ?? 0);
   // Cleared counters that cover about the same time as before differ by next to nothing.
   return activeMs >= SHORTEST_ACTIVE_MS && transmitMs >= 0 && busyMs >= 0 && busyMs <= activeMs * BUSY_SLACK;

@@ -77,7 +77,8 @@ export function analysisText(analysis: Analysis, summary: string): string {
     .join('\n\n');
 }
 
-function channelTable(rows: readonly ChannelRow[]): string {
+function channelTable(rows: readonly ChannelRow[]): string | null {
+  if (rows.length === 0) return null;
   const columns = CHANNEL_COLUMNS.filter(({ cell }) => rows.some((row) => cell(row) !== null));
   return formatTable(
     columns,

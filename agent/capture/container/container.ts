@@ -29,6 +29,10 @@ export class Container {
     private readonly sink: RecordSink,
   ) {}
 
+  get recognised(): boolean {
+    return this.format !== null;
+  }
+
   /** True when the bytes so far end inside a header or a record. */
   get incomplete(): boolean {
     return this.heldBytes > 0;

@@ -41,13 +41,18 @@ export class Census {
     else if (!frame.rateStated) this.withoutRate++;
   }
 
-  /** Throws when not one frame can be placed on a channel. */
+  /** Throws when there are records and not one can be placed on a channel. */
   checkUsable(name: string): void {
-    if (this.channels.size > 0) return;
+    if (this.records === 0 || this.channels.size > 0) return;
     throw new InputError(`${name}: ${this.whyUnusable()}.`);
   }
 
   warnings(): string[] {
+    if (this.records === 0) {
+      return [
+        'The capture holds no frames. Check that the radio is up and in monitor mode, and record for longer.',
+      ];
+    }
     const silent = [...this.channels.values()].every(({ signalReadings }) => signalReadings === 0);
     const deaf = this.beacons >= BEACONS_WITHOUT_TRAFFIC && this.traffic === 0;
     const counts: [count: number, noun: string, sentence: (amount: string) => string][] = [
@@ -102,8 +107,6 @@ export class Census {
   }
 
   private whyUnusable(): string {
-    if (this.records === 0)
-      return 'It holds no whole frame: check that the radio is up and in monitor mode, and record for longer';
     if (this.withoutChannel > 0) {
       return 'No frame names its channel in 2.4, 5 or 6 GHz: record with radiotap headers ("tcpdump -y IEEE802_11_RADIO"), or name the one channel that was recorded with "analyze --listened N"';
     }

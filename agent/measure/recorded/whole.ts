@@ -48,7 +48,7 @@ export async function readWhole(
     const { latestSeconds, seconds } = listening.watch;
     if (seconds > 0) spans.push({ endSeconds: latestSeconds, seconds, inferred: listening.take() });
   }
-  if (paths.length > 0) census.checkUsable(paths.map(sourceName).join(', '));
+  census.checkUsable(paths.map(sourceName).join(', '));
   return {
     census,
     sightings: meter.sightings(),

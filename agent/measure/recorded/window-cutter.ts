@@ -47,8 +47,11 @@ export class WindowCutter {
     if (this.overdue && !(Math.abs(frame.timeSeconds - this.startSeconds) < windowSeconds)) this.close();
     // The silence before this frame belongs to the window that it may end.
     this.listening.add(frame);
-    if (Number.isNaN(this.startSeconds) && !watch.jumped) this.startSeconds = frame.timeSeconds - this.elapsedSeconds();
-    this.overdue = Math.abs(frame.timeSeconds - this.startSeconds) >= windowSeconds || this.elapsedSeconds() >= windowSeconds;
+    if (Number.isNaN(this.startSeconds) && !watch.jumped)
+      this.startSeconds = frame.timeSeconds - this.elapsedSeconds();
+    this.overdue =
+      Math.abs(frame.timeSeconds - this.startSeconds) >= windowSeconds ||
+      this.elapsedSeconds() >= windowSeconds;
     if (this.overdue && !watch.jumped) this.close();
     this.meter.add(frame, fcs);
   }
@@ -58,7 +61,9 @@ export class WindowCutter {
     const { windowSeconds, listenedMhz } = this.options;
     const seconds = Math.min(windowSeconds, this.elapsedSeconds());
     const { watch } = this.listening;
-    const startSeconds = Number.isNaN(this.startSeconds) ? watch.latestSeconds - this.elapsedSeconds() : this.startSeconds;
+    const startSeconds = Number.isNaN(this.startSeconds)
+      ? watch.latestSeconds - this.elapsedSeconds()
+      : this.startSeconds;
     this.watchAtStartSeconds = watch.seconds;
     this.startSeconds = NaN;
     this.overdue = false;

@@ -114,6 +114,12 @@ describe('evidence', () => {
     });
   });
 
+  test('a capture without frames recommends nothing, and says why', async () => {
+    const result = await report([pcap([])], { listened: [1, 6, 11] });
+    expect(result).toMatchObject({ frames: 0, channels: [], recommendation: null });
+    expect(result.warnings[0]).toMatch(/holds no frames/);
+  });
+
   test('files made at once share their time, and files made in turn add it', async () => {
     const listened = async (from) => {
       const files = [pcap(visit(mac(11), 2412, 0.5)), pcap(visit(mac(12), 2437, 0.5, from))];

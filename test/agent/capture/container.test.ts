@@ -39,10 +39,10 @@ test.each([1, 3, 16, 17, 1000])('gives the same frames from chunks of %d bytes',
   expect(essence(decode(blocks, chunkBytes))).toEqual(EXPECTED);
 });
 
-test('a cut file gives its whole records, and says that it is incomplete', () => {
+test('a cut file gives its whole records, and says that it is cut', () => {
   const frames = decode(pcap(RECORDS).subarray(0, -1));
-  expect([frames.length, frames.incomplete]).toEqual([1, true]);
-  expect(decode(pcap(RECORDS)).incomplete).toBe(false);
+  expect([frames.length, frames.ending]).toEqual([1, 'cut']);
+  expect(decode(pcap(RECORDS)).ending).toBe('whole');
 });
 
 test('each pcapng section has its own byte order, interfaces and clocks', () => {

@@ -13,7 +13,7 @@ export function decode(capture: Uint8Array, chunkBytes = Infinity) {
     },
   });
   for (let at = 0; at < capture.length; at += chunkBytes) decoder.push(capture.subarray(at, at + chunkBytes));
-  return Object.assign(frames, { incomplete: decoder.incomplete });
+  return Object.assign(frames, { ending: decoder.ending });
 }
 
 export function decodePackets(packets: Buffer[], options = {}) {

@@ -140,7 +140,6 @@ describe('damaged files', () => {
 
   test.each([
     ['an empty file', bytes([]), /is empty/],
-    ['a header alone', pcap([]), /no whole frame/],
     ['text in gzip', gzipSync('some text of no interest'), /not a pcap/],
     ['broken gzip', bytes(zipped.subarray(0, 10), Buffer.alloc(50, 0xff)), /corrupt: gzip/],
     ['bare 802.11', pcap([[0, beacon(mac(1))]], { linkType: 105 }), /No frame names its channel/],

@@ -10,7 +10,7 @@ const counters = (activeMs, busyMs, transmitMs = null, noiseDbm = -92) => ({
 });
 
 test('cumulative counters give what happened between two readings', () => {
-  expect(toSurvey(counters(102_000, 91_000, 700), counters(100_000, 90_000, 200), 2000)).toEqual({
+  expect(toSurvey(counters(102_000, 91_000, 700), counters(100_000, 90_000, 200))).toEqual({
     activeSeconds: 2,
     busyShare: 0.5,
     transmitShare: 0.25,
@@ -19,21 +19,12 @@ test('cumulative counters give what happened between two readings', () => {
 });
 
 test.each([
-  ['a single reading', counters(1000, 250), undefined, undefined, 0.25],
-  ['counters that fell', counters(1000, 250), counters(5000, 4000), undefined, 0.25],
-  [
-    'counters cleared on read, with a busier second period',
-    counters(1020, 510),
-    counters(1000, 100),
-    undefined,
-    0.5,
-  ],
-  ['counters cleared on read, known by the time between', counters(1100, 110), counters(1000, 20), 1100, 0.1],
-  ['a short visit in a long interval', counters(1100, 110), counters(1000, 20), 30_000, 0.9],
-  ['busy time a little above active time', counters(1000, 1010), undefined, undefined, 1],
-])('%s', (_, now, before, elapsedMs, busyShare) => {
-  expect(toSurvey(now, before, elapsedMs).busyShare).toBeCloseTo(busyShare, 9);
-});
+  ['a single reading', counters(1000, 250), undefined, 0.25],
+  ['counters that fell', counters(1000, 250), counters(5000, 4000), 0.25],
+  ['counters cleared on read, with a busier second period', counters(1020, 510), counters(1000, 100), 0.5],
+  ['a short visit', counters(1100, 110), counters(1000, 20), 0.9],
+  ['busy time a little above active time', counters(1000, 1010), undefined, 1],
+])('%s', (_, now, before, busyShare) => expect(toSurvey(now, before).busyShare).toBeCloseTo(busyShare, 9));
 
 test.each([
   ['no active time', counters(null, 5)],
