@@ -1,4 +1,4 @@
-import { stringify } from 'csv-stringify/sync';
+import { type Options, stringify } from 'csv-stringify/sync';
 import type { History } from '../ports/store.ts';
 import { networkRows, type RecordKind } from './record-kinds.ts';
 import { printable } from './terminal.ts';
@@ -33,13 +33,22 @@ const ROWS: Record<RecordKind, (history: History) => object[]> = {
 /** A spreadsheet takes such text for a formula, in ASCII or full-width characters. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]/;
 
-export function historyCsv(history: History, kind: RecordKind): string {
-  return stringify(ROWS[kind](history), {
-    header: true,
-    columns: ['time', 'radio', ...COLUMNS[kind]],
-    // The library's own guard against formulas would also turn negative numbers into text. Quotes keep
-    // a spreadsheet that splits on semicolons from finding a formula in the middle of a name.
-    quoted_match: /[;\s]/,
-    cast: { string: (text) => `${FORMULA.test(text) ? "'" : ''}${printable(text)}` },
-  });
+const OPTIONS: Options = {
+  // The library's own guard against formulas would also turn negative numbers into text. Quotes keep
+  // a spreadsheet that splits on semicolons from finding a formula in the middle of a name.
+  quoted_match: /[;\s]/,
+  cast: { string: (text) => `${FORMULA.test(text) ? "'" : ''}${printable(text)}` },
+};
+
+const RECORDS_PER_PIECE = 500;
+
+/** In pieces, because weeks of windows make hundreds of thousands of rows. */
+export function* historyCsv(history: History, kind: RecordKind): Generator<string> {
+  const columns = ['time', 'radio', ...COLUMNS[kind]];
+  yield stringify([columns]);
+  const source = kind === 'networks' ? 'snapshots' : kind;
+  for (let at = 0; at < history[source].length; at += RECORDS_PER_PIECE) {
+    const piece = { ...history, [source]: history[source].slice(at, at + RECORDS_PER_PIECE) };
+    yield stringify(ROWS[kind](piece), { ...OPTIONS, columns });
+  }
 }

@@ -3,7 +3,7 @@ import type { Tables } from './tables.ts';
 
 const DAY_MS = 86_400_000;
 /** Switches are few and are what people look back for, so they are kept by number and not by age. */
-const MAX_SWITCHES = 1000;
+export const MAX_SWITCHES = 1000;
 
 /** Drops what is too old, and then the oldest of the rest until the file is inside its limit. */
 export function enforceRetention(tables: Tables, limits: Config['history'], nowMs: number): void {

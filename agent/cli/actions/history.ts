@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf } from '../../../models/errors.ts';
 import type { History, HistoryQuery } from '../../ports/store.ts';
 import { historyCsv } from '../../present/history-csv.ts';
@@ -8,6 +9,7 @@ import { print, printJson, warn } from '../../present/terminal.ts';
 import { askDaemon } from '../../serve/control-client.ts';
 import { emptyHistory, overlayHistory, radiosIn, selectHistory } from '../../store/history.ts';
 import { readStored } from '../../store/read-stored.ts';
+import { MAX_SWITCHES } from '../../store/retention.ts';
 import { checkRadio, type DaemonFlags, noDaemon, stateDirOf } from '../daemon-flags.ts';
 import { writeHistoryReport } from '../history-report.ts';
 
@@ -24,22 +26,25 @@ const GLANCE = 50;
 export async function history(flags: HistoryFlags): Promise<void> {
   const { radio, since, limit, records: kind } = flags;
   const stateDir = await stateDirOf(flags);
-  const all = await gather(stateDir, { radio, since, limit });
+  const isNarrowed = since !== undefined || limit !== undefined;
+  const isExport = (flags.csv ?? flags.json) && (kind === 'windows' || kind === 'decisions');
+  const needsAll = isNarrowed || isExport || flags.html !== undefined;
+  // Weeks of windows are only read when they are wanted. No more switches than this are kept.
+  const all = await gather(stateDir, { radio, since, limit: needsAll ? limit : MAX_SWITCHES });
   if (radio !== undefined && radiosIn(all).length === 0) {
     checkRadio(radio, radiosIn(await gather(stateDir, { limit: 1 })));
   }
-  const isNarrowed = since !== undefined || limit !== undefined;
   const glance = isNarrowed ? all : { ...selectHistory(all, { limit: GLANCE }), switches: all.switches };
 
   if (flags.html !== undefined) await writeHistoryReport(flags.html, all);
-  if (flags.csv) process.stdout.write(historyCsv(all, kind ?? 'switches'));
+  if (flags.csv) await pipeline(historyCsv(all, kind ?? 'switches'), process.stdout, { end: false });
   else if (flags.json && kind)
     printJson({ schema: 1, [kind]: kind === 'networks' ? networkRows(all) : all[kind] });
   else if (flags.json) printJson({ schema: 1, ...glance });
   else if (flags.html === undefined) {
     print(formatHistory(glance, kind ?? 'switches'));
     if ((kind === 'windows' || kind === 'decisions') && glance[kind].length < all[kind].length) {
-      print(`\nThese are the newest ${GLANCE} of ${all[kind].length}. Use --since or --limit for others.`);
+      print(`\nThese are the newest ${GLANCE}. Use --since or --limit for others.`);
     }
   }
 }

@@ -6,6 +6,7 @@ import { print, printable, printJson } from '../../present/terminal.ts';
 import { askDaemon } from '../../serve/control-client.ts';
 import { radiosIn } from '../../store/history.ts';
 import { readStored } from '../../store/read-stored.ts';
+import { MAX_SWITCHES } from '../../store/retention.ts';
 import { checkRadio, type DaemonFlags, noDaemon, stateDirOf } from '../daemon-flags.ts';
 
 export interface StatusFlags extends DaemonFlags {
@@ -55,7 +56,7 @@ async function viewOf(stateDir: string, { radio }: StatusFlags): Promise<StatusV
 }
 
 async function storedRadios(stateDir: string): Promise<StoredRadio[]> {
-  const stored = await readStored(stateDir, { limit: 1000 });
+  const stored = await readStored(stateDir, { limit: MAX_SWITCHES });
   if (!stored) throw new Error(noDaemon(stateDir, ', and nothing is stored there'));
   const { records, states } = stored;
   return radiosIn(records).map((name) => ({

@@ -63,6 +63,17 @@ describe('with a daemon', () => {
     expect(switches).toEqual([switchAt(3)]);
   });
 
+  it('exports every window as CSV, beyond what the daemon hands out', async () => {
+    const { run, store } = await running();
+    fillStore(store, 1000, 70);
+    const lines = (await run('history', '--csv', '--records', 'windows')).stdout.trimEnd().split('\n');
+    expect(lines).toHaveLength(1 + 1070 * 9);
+    expect(lines.slice(0, 2)).toEqual([
+      'time,radio,apChannel,ownLoad,channel,frequency,listenedSeconds,t,s,busy,bssCount',
+      '2026-03-01T00:00:00.000Z,wlan0,6,0.12,1,2412,2.7273,0.3757,0.4321,,0',
+    ]);
+  });
+
   it('watches it stop', async () => {
     const { dir, listener } = await running();
     const config = join(dir, 'chanpilot.toml');

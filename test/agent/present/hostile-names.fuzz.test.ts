@@ -68,7 +68,7 @@ it('adds no control code and no line in a terminal', () => {
 
 it('is one cell of CSV, and never a formula', () => {
   forAnyName((name) => {
-    const tables = KINDS.map((kind) => historyCsv(historyWith(name), kind));
+    const tables = KINDS.map((kind) => [...historyCsv(historyWith(name), kind)].join(''));
     expect(tables.join('')).not.toMatch(RAW_CONTROL);
     const [switches, decisions, , networks] = tables.map((text) => parse(text, { columns: true }));
     for (const cell of [switches[0].reason, switches[0].error, decisions[0].reason, networks[0].ssid]) {
