@@ -42,7 +42,7 @@ export async function readStatus(runner: Runner, name: string): Promise<UbusStat
   if (!block && state === 'enabled')
     throw new Error(`The AP on ${name} is not on the air: it has no channel.`);
   const bsses = [];
-  for (const entry of interfaces) {
+  for (const entry of interfaces.toSorted((a, b) => a.name.localeCompare(b.name))) {
     // One device may hold a radio for each band.
     const sameRadio = entry.phyIndex === phyIndex && entry.block?.primaryMhz === block?.primaryMhz;
     if (entry.type !== 'AP' || !sameRadio || entry.address === null) continue;

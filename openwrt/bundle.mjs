@@ -1,0 +1,92 @@
+// Joins the built command and its libraries into one script, without what a router has no use for.
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+
+const ROOT = join(import.meta.dirname, '..');
+const LEFT_OUT_COMMANDS = /\/agent\/cli\/commands\/(plan|study|train)\.js$/;
+const LEFT_OUT_CODE = /(^|\/)(sim|training)\/|\/actions\/(simulate|neighbourhood)\.js$/;
+const LEFT_OUT =
+  'The OpenWrt package leaves out plan, study, train and run --sim. Run them from a full install on another machine.';
+
+const PREAMBLE = `
+import { createRequire as createBundleRequire } from 'node:module';
+const require = createBundleRequire(import.meta.url);
+if (Number.parseInt(process.versions.node) < 20) {
+  console.error('error: chanpilot needs Node 20, which OpenWrt has in 24.10. Or steer this router over ssh.');
+  process.exit(1);
+}`;
+
+const REFUSAL = `
+import { InputError } from './dist/models/errors.js';
+const refuse = () => { throw new InputError(${JSON.stringify(LEFT_OUT)}); };`;
+
+const absentCommand = (name) => `${REFUSAL}
+export const declare${name[0].toUpperCase()}${name.slice(1)} = (program) =>
+  program.command('${name}').description('not in the OpenWrt package')
+    .helpOption(false).allowUnknownOption().allowExcessArguments().action(refuse);`;
+
+// OpenWrt's Node has the small ICU, where the Intl.Segmenter that string-width uses ends in a segfault.
+const WIDTH_BY_CODE_POINT = String.raw`
+import { eastAsianWidth } from 'get-east-asian-width';
+import stripAnsi from 'strip-ansi';
+export default (text) =>
+  [...stripAnsi(text).replace(/[\p{Mn}\p{Me}\p{Cf}]/gu, '')]
+    .reduce((width, character) => width + eastAsianWidth(character.codePointAt(0)), 0);`;
+
+const forRouter = {
+  name: 'router',
+  setup(build) {
+    build.onLoad({ filter: LEFT_OUT_COMMANDS }, ({ path }) => ({
+      contents: absentCommand(LEFT_OUT_COMMANDS.exec(path)[1]),
+      resolveDir: ROOT,
+    }));
+    build.onResolve({ filter: LEFT_OUT_CODE }, ({ kind }) =>
+      kind === 'dynamic-import' ? { path: 'refusal', namespace: 'left-out' } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({
+      contents: `${REFUSAL} refuse();`,
+      resolveDir: ROOT,
+    }));
+    build.onLoad({ filter: /\/string-width\/index\.js$/ }, ({ path }) => ({
+      contents: WIDTH_BY_CODE_POINT,
+      resolveDir: dirname(path),
+    }));
+    build.onLoad({ filter: /\/html\/chart-library\.js$/ }, async ({ path }) => {
+      const { CHART_LIBRARY } = await import(pathToFileURL(path));
+      return { contents: `export const CHART_LIBRARY = ${JSON.stringify(CHART_LIBRARY)};` };
+    });
+  },
+};
+
+/** Writes the script, and returns the licences of the libraries in it. */
+export async function bundle(outfile) {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: ['dist/agent/cli/main.js'],
+    outfile,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node18',
+    external: ['better-sqlite3'],
+    banner: { js: PREAMBLE },
+    plugins: [forRouter],
+    metafile: true,
+  });
+  const inputs = Object.keys(metafile.inputs);
+  const stowaway = inputs.find((path) => /^dist\/(sim|training)\//.test(path));
+  if (stowaway) throw new Error(`${stowaway} is in the bundle. Reach it only through an import().`);
+  const libraries = inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const charts = ['chart.js', 'chartjs-chart-matrix', '@kurkle/color'].map((name) => `node_modules/${name}`);
+  return [...new Set([...libraries, ...charts])].map(licenceOf).sort().join('\n\n');
+}
+
+function licenceOf(library) {
+  const read = (file) => readFileSync(join(ROOT, library, file), 'utf8');
+  const { name, version, license } = JSON.parse(read('package.json'));
+  const files = readdirSync(join(ROOT, library)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  return [`== ${name} ${version} (${license}) ==`, ...files.map(read)].join('\n\n').trim();
+}

@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadConfig } from '../../../agent/config/load.ts';
+import { parseConfig } from '../../../agent/config/parse.ts';
+import { isUci, parseUci } from '../../../agent/config/uci.ts';
+import { ROOT } from '../../support/cli.ts';
+
+const read = (text) => parseConfig(parseUci(text, 'uci'), 'uci');
+
+test("the package's file loads as a dry run, and the TOML example is not taken for UCI", async () => {
+  expect(await loadConfig(join(ROOT, 'openwrt/files/etc/config/chanpilot'))).toMatchObject({
+    dryRun: true,
+    radios: [{ ap: 'phy0-ap0', createMonitors: ['phy0'] }],
+    log: { format: 'text' },
+  });
+  expect(isUci(readFileSync(join(ROOT, 'systemd/chanpilot.toml'), 'utf8'))).toBe(false);
+});
+
+test('gives each value the type of its key, however it is quoted', () => {
+  const config = read(`
+    package chanpilot
+    config chanpilot main
+      option window_seconds "10"  # a comment
+      option dry_run on
+      option state_dir '/tmp/it'\\''s #here'
+    config 'radio'
+      option ap '0'
+      list channels 1
+      list channels '6 11'
+      option monitors 'mon0 mon1'
+      option ssh ''
+    config radio 'second'
+      option ap phy1-ap0
+      option channels 36-38
+    config policy
+      option margin .25
+      option maintenance '* 3-4 * * *'
+    config http
+      option listen 9478`);
+  expect(config).toMatchObject({
+    windowSeconds: 10,
+    dryRun: true,
+    stateDir: "/tmp/it's #here",
+    radios: [
+      { ap: '0', channels: [1, 6, 11], monitors: ['mon0', 'mon1'], ssh: null },
+      { ap: 'phy1-ap0', channels: [36, 37, 38] },
+    ],
+    policy: { margin: 0.25, maintenance: '* 3-4 * * *' },
+    http: { listen: '9478' },
+  });
+});
+
+test.each([
+  ["config radio\noption ap 'wlan0", /line 2: close each quote/],
+  ['config policy\noption maintenance * 3 * * *', /line 2: write config TYPE/],
+  ['package chanpilot\noption dry_run 1', /line 2: put a config line/],
+  [`config radio\noption ap ${'x'.repeat(5000)}`, /line 2: keep a line within 4096/],
+  ['config policy\noption hold_second 5', /Did you mean hold_seconds/],
+  ['config policy\noption hold_seconds 5m', /policy.hold_seconds = "5m" is not allowed/],
+  ['config chanpilot\noption dry_run maybe', /dry_run = "maybe" is not allowed/],
+  ['config chanpilot\noption version 2', /Upgrade chanpilot/],
+])('refuses a faulty file with its cause (%#)', (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});

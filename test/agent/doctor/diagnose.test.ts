@@ -1,0 +1,85 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { DEFAULT_RADIO } from '../../../agent/config/config.ts';
+import { loadConfig } from '../../../agent/config/load.ts';
+import { diagnose } from '../../../agent/doctor/diagnose.ts';
+import { parseCountry } from '../../../agent/doctor/machine.ts';
+import { formatFindings } from '../../../agent/present/diagnosis.ts';
+import { chanpilot, scratchFolder } from '../../support/cli.ts';
+import { block, OpenWrt } from '../../support/openwrt.ts';
+
+const REMOTE = { ...DEFAULT_RADIO, ssh: 'root@attic' };
+const ADDONS = { pcap: true, 'unix-dgram': true, 'better-sqlite3': true };
+const examine = (settings, place = REMOTE, addons = ADDONS) => diagnose(new OpenWrt(settings), place, addons);
+
+function load(text) {
+  const path = join(scratchFolder(), 'config');
+  writeFileSync(path, text);
+  return loadConfig(path);
+}
+
+test.each([
+  [{}, { mode: 'own-radio', monitors: [], createMonitors: ['phy0'] }],
+  [{ spares: [[]] }, { mode: 'spare-radio', monitors: [], createMonitors: ['phy1'] }],
+  [{ spares: [['mesh point'], ['managed']] }, { mode: 'spare-radio', monitors: ['wlan2'], createMonitors: [] }],
+  [{ programs: ['iw', 'ip', 'ubus'] }, { mode: 'scans-only', monitors: [], createMonitors: [] }],
+])('finds the mode of %j, and writes a dry run that loads', async (settings, { mode, ...monitors }) => {
+  const { ready, aps, config } = await examine(settings);
+  expect(ready).toBe(true);
+  expect(aps).toMatchObject([{ ap: 'phy0-ap0', control: 'ubus', channel: 1, country: 'DE', mode, ...monitors }]);
+  expect(await load(config)).toMatchObject({ dryRun: true, radios: [{ ap: 'phy0-ap0', ssh: 'root@attic', ...monitors }] });
+});
+
+test('on OpenWrt itself the configuration is UCI', async () => {
+  const { config } = await examine({}, { ...DEFAULT_RADIO, control: 'ubus' });
+  expect(config).toContain("option enabled '1'");
+  expect(await load(config)).toMatchObject({ dryRun: true, radios: [{ ap: 'phy0-ap0', createMonitors: ['phy0'] }] });
+});
+
+test.each([
+  [{ programs: ['ubus'] }, 'problem', /iw is not installed.*opkg install iw/],
+  [{ programs: ['iw', 'ip', 'ubus'] }, 'warning', /tcpdump-mini/],
+  [{ capabilities: '0000000000002000' }, 'problem', /may not scan.*CAP_NET_ADMIN/],
+  [{ capabilities: '0000000000001000' }, 'warning', /may not capture/],
+  [{ bsses: {} }, 'problem', /No interface is an access point.*wifi up/],
+  [{ hostapdRuns: false }, 'problem', /no object hostapd.phy0-ap0/],
+  [{ country: '00' }, 'warning', /No country is set.*\/etc\/config\/wireless/],
+  [{ block: block(5955, 80), modes: ['he'] }, 'warning', /hostapd-utils/],
+  [{ programs: ['iw', 'hostapd_cli'], canAnnounce: false }, 'warning', /cannot announce.*allow_restart/],
+])('names the lack and its cure in %j', async (settings, level, words) => {
+  const { ready, findings } = await examine(settings);
+  expect(findings.find(({ text, fix }) => words.test(`${text} ${fix}`))).toMatchObject({ level });
+  expect(ready).toBe(level !== 'problem');
+});
+
+test('only reads', async () => {
+  const router = new OpenWrt({ spares: [['managed']] });
+  await diagnose(router, REMOTE, ADDONS);
+  const reads = /^(iw (dev|phy|reg get|\S+ info|phy \S+ channels)$|ubus .* get_(status|clients) |sh -c (cat|grep|for name;) )/;
+  expect(router.commands.length).toBeGreaterThan(5);
+  expect(router.commands.filter((command) => !reads.test(command))).toEqual([]);
+});
+
+test('a router that cannot be reached is one problem', async () => {
+  const { ready, findings } = await examine({ run: () => Promise.reject(new Error('Cannot connect.')) });
+  expect(ready).toBe(false);
+  expect(findings).toEqual([{ level: 'problem', topic: 'connection', text: 'Cannot connect.', fix: null }]);
+});
+
+test("a radio's own country wins over the global one", () => {
+  const rules = 'global\ncountry 00: DFS-UNSET\n\nphy#1 (self-managed)\ncountry US: DFS-FCC\n';
+  expect([0, 1, 11].map((index) => parseCountry(rules, index))).toEqual(['00', 'US', '00']);
+});
+
+test("a router's words stay text, and wrap to the terminal", () => {
+  const finding = { level: 'ok', topic: 'system', text: `\x1b[2J${'word '.repeat(30)}`, fix: null };
+  const text = formatFindings([finding], { isTTY: true, columns: 60 });
+  expect(text).toContain('\\x1b[2J');
+  expect(Math.max(...text.split('\n').slice(1).map((line) => line.length))).toBeLessThanOrEqual(60);
+});
+
+test.each([[['--ssh', '-oProxyCommand=x']], [['--ssh-config', 'file']], [['--json', '--print-config']]])(
+  'doctor %j is bad usage',
+  (flags) => expect(chanpilot(['doctor', ...flags]).status).toBe(2),
+);

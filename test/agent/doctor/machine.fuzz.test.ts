@@ -1,0 +1,33 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parseCountry, parseSystem } from '../../../agent/doctor/machine.ts';
+import { parseCapabilities } from '../../../agent/radio/iw/capabilities.ts';
+import { FUZZ } from '../../support/fuzz.ts';
+
+const NOISE = fc.array(fc.string({ unit: 'binary' })).map((lines) => lines.join('\n'));
+
+test('noise grants no privilege and names no country', () => {
+  fc.assert(
+    fc.property(NOISE, (text) => {
+      expect(parseSystem(text)).toMatchObject({ mayConfigure: false, mayCapture: false });
+      expect(parseCountry(text, 0)).toBeNull();
+    }),
+    FUZZ,
+  );
+});
+
+test('an ability counts only in its own list', () => {
+  const items = fc.subarray(['monitor', 'channel_switch', 'AP', 'tdls_channel_switch']);
+  const list = (heading, entries) => `\t${heading}:\n${entries.map((entry) => `\t\t * ${entry}\n`).join('')}`;
+  fc.assert(
+    fc.property(items, items, items, NOISE, (modes, others, commands, noise) => {
+      const text = list('Supported interface modes', modes) + list('Other', others) + list('Supported commands', commands);
+      expect(parseCapabilities(`Wiphy phy3\n${text}${noise}`)).toEqual({
+        phy: 'phy3',
+        canMonitor: modes.includes('monitor'),
+        canAnnounce: commands.includes('channel_switch'),
+      });
+    }),
+    FUZZ,
+  );
+});

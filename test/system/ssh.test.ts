@@ -1,0 +1,141 @@
+// The ssh runner against a real dropbear on loopback, with BusyBox for the router's shell.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { openRunner } from '../../agent/rig/runners.ts';
+import { createSshRunner } from '../../agent/system/ssh-runner.ts';
+import { chanpilot, ROOT, scratchFolder } from '../support/cli.ts';
+import { descendantsOf, PATIENT, survivors } from '../support/processes.ts';
+
+const STUBBORN = ['-c', 'trap "" TERM HUP; echo up; exec sleep 600'];
+
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
+async function startRouter(folder = scratchFolder(), port = undefined) {
+  port ??= await freePort();
+  const server = spawn('sh', [join(ROOT, 'test/support/dropbear.sh'), folder, `${port}`]);
+  onTestFinished(() => void server.kill());
+  let log = '';
+  server.stderr.on('data', (chunk) => (log += chunk));
+  await expect.poll(() => log, PATIENT).toContain('Not backgrounding');
+  const sshConfig = join(folder, 'ssh_config');
+  const connect = (silenceSeconds = undefined) => {
+    const runner = createSshRunner({ target: 'router', sshConfig }, silenceSeconds);
+    onTestFinished(() => runner.close());
+    return runner;
+  };
+  const logins = () => log.match(/Pubkey auth succeeded/g)?.length ?? 0;
+  return { server, folder, port, sshConfig, connect, logins, processes: () => descendantsOf(server.pid) };
+}
+
+/** Starts a program that ignores polite signals, and waits until it runs. */
+function startStubborn(runner) {
+  return new Promise((resolve) => {
+    const program = runner.start('sh', STUBBORN, { stdout: () => resolve(program), stderrLine() {} });
+  });
+}
+
+test('passes arguments, output and exit codes unchanged through BusyBox', async () => {
+  const runner = (await startRouter()).connect();
+  expect((await runner.run('sh', ['--help'])).stderr).toContain('BusyBox');
+  const words = ["it's", '$(echo x)', '`echo x`', 'a b\nc', '', '*', '\\', '-n', '{"freq":2412}', 'é;'];
+  expect((await runner.run('printf', ['%s|', ...words])).stdout).toBe(`${words.join('|')}|`);
+  expect(await runner.run('sh', ['-c', 'printf no >&2; exit 255'])).toEqual({ code: 255, stdout: '', stderr: 'no\n' });
+  await expect(runner.run('no-such-program', [])).rejects.toThrow(/not installed on router/);
+});
+
+test('the radios of one router share one connection, which ends with the last', async () => {
+  const router = await startRouter();
+  const [first, second] = [1, 2].map(() => openRunner({ ssh: 'router', sshConfig: router.sshConfig }));
+  await Promise.all([first, second, first].map((runner) => runner.run('true', [])));
+  await first.close();
+  await startStubborn(second);
+  expect(router.logins()).toBe(1);
+  const running = router.processes();
+  await second.close();
+  await expect.poll(() => survivors(running), PATIENT).toEqual([]);
+});
+
+test('a program over its time limit is ended on the router', async () => {
+  const router = await startRouter();
+  const running = router.connect().run('sh', STUBBORN, { timeoutMs: 1000 });
+  await expect(running).rejects.toThrow(/did not finish within 1 s/);
+  await expect.poll(() => router.processes().filter(({ command }) => command.includes('600')), PATIENT).toEqual([]);
+});
+
+test('after a dropped connection nothing is left, and it connects again with backoff', async () => {
+  const router = await startRouter();
+  const runner = router.connect();
+  const program = await startStubborn(runner);
+  const running = router.processes();
+  router.server.kill();
+  await once(router.server, 'exit');
+  process.kill(running[0].pid, 'SIGKILL');
+  expect(await program.ended).toBe('The connection to router was lost.');
+  await expect.poll(() => survivors(running), PATIENT).toEqual([]);
+
+  const failure = await runner.run('true', []).catch((error) => error);
+  expect(failure.message).toMatch(/refused the connection/);
+  await expect(runner.run('true', [])).rejects.toBe(failure);
+  await startRouter(router.folder, router.port);
+  await expect.poll(() => runner.run('true', []), PATIENT).toMatchObject({ code: 0 });
+});
+
+test('when the link goes silent without closing, the router ends our programs by itself', async () => {
+  const router = await startRouter();
+  await startStubborn(router.connect(3));
+  const [, ...programs] = router.processes();
+  const master = descendantsOf(process.pid).find(({ command }) => command.includes(router.sshConfig));
+  process.kill(master.pid, 'SIGSTOP');
+  onTestFinished(() => void process.kill(master.pid, 'SIGCONT'));
+  expect(programs.some(({ command }) => command.includes('sleep 600'))).toBe(true);
+  await expect.poll(() => survivors(programs), PATIENT).toEqual([]);
+});
+
+test('when we are killed, nothing is left here or there', async () => {
+  const router = await startRouter();
+  const script = `
+    import { createSshRunner } from ${JSON.stringify(join(ROOT, 'dist/agent/system/ssh-runner.js'))};
+    createSshRunner(${JSON.stringify({ target: 'router', sshConfig: router.sshConfig })})
+      .start('sh', ${JSON.stringify(STUBBORN)}, { stdout: () => console.log('up'), stderrLine() {} });`;
+  const daemon = spawn(process.execPath, ['--input-type=module', '-e', script], {
+    env: { ...process.env, TMPDIR: router.folder },
+  });
+  await once(daemon.stdout, 'data');
+  const running = [...router.processes(), ...descendantsOf(daemon.pid)];
+  daemon.kill('SIGKILL');
+  expect(running.length).toBeGreaterThan(4);
+  await expect.poll(() => survivors(running), PATIENT).toEqual([]);
+});
+
+test('refuses an unknown or changed host key even if the configuration would not, and explains a bad key', async () => {
+  const { folder, sshConfig, connect, logins } = await startRouter();
+  const knownHosts = join(folder, 'known_hosts');
+  const known = readFileSync(knownHosts);
+  writeFileSync(sshConfig, '  StrictHostKeyChecking no\n', { flag: 'a' });
+  writeFileSync(knownHosts, '');
+  await expect(connect().run('true', [])).rejects.toThrow(/host key is not known/);
+  writeFileSync(knownHosts, `router ${readFileSync(join(folder, 'key.pub'), 'utf8')}`);
+  await expect(connect().run('true', [])).rejects.toThrow(/host key has changed/);
+
+  writeFileSync(knownHosts, known);
+  rmSync(join(folder, 'key'));
+  execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', join(folder, 'key')]);
+  await expect(connect().run('true', [])).rejects.toThrow(/accepted none of our keys/);
+  expect(logins()).toBe(0);
+});
+
+test('doctor inspects a router through the same connection', async () => {
+  const { sshConfig } = await startRouter();
+  const { stdout } = chanpilot(['doctor', '--ssh', 'router', '--ssh-config', sshConfig, '--json']);
+  expect(JSON.parse(stdout).findings).toContainEqual(expect.objectContaining({ topic: 'privileges', level: 'ok' }));
+});
