@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 
 const ROOT = join(import.meta.dirname, '..');
 const LEFT_OUT_COMMANDS = /\/agent\/cli\/commands\/(plan|study|train)\.js$/;
-const LEFT_OUT_CODE = /(^|\/)(sim|training)\/|\/actions\/(simulate|neighbourhood)\.js$/;
+const SIMULATED_RUN = /\/agent\/cli\/run\/simulated\.js$/;
 const LEFT_OUT =
   'The OpenWrt package leaves out plan, study, train and run --sim. Run them from a full install on another machine.';
 
@@ -42,11 +42,8 @@ const forRouter = {
       contents: absentCommand(LEFT_OUT_COMMANDS.exec(path)[1]),
       resolveDir: ROOT,
     }));
-    build.onResolve({ filter: LEFT_OUT_CODE }, ({ kind }) =>
-      kind === 'dynamic-import' ? { path: 'refusal', namespace: 'left-out' } : undefined,
-    );
-    build.onLoad({ filter: /./, namespace: 'left-out' }, () => ({
-      contents: `${REFUSAL} refuse();`,
+    build.onLoad({ filter: SIMULATED_RUN }, () => ({
+      contents: `${REFUSAL} export const runSimulated = refuse;`,
       resolveDir: ROOT,
     }));
     build.onLoad({ filter: /\/string-width\/index\.js$/ }, ({ path }) => ({
@@ -76,10 +73,7 @@ export async function bundle(outfile) {
     plugins: [forRouter],
     metafile: true,
   });
-  const inputs = Object.keys(metafile.inputs);
-  const stowaway = inputs.find((path) => /^dist\/(sim|training)\//.test(path));
-  if (stowaway) throw new Error(`${stowaway} is in the bundle. Reach it only through an import().`);
-  const libraries = inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const libraries = Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   const charts = ['chart.js', 'chartjs-chart-matrix', '@kurkle/color'].map((name) => `node_modules/${name}`);
   return [...new Set([...libraries, ...charts])].map(licenceOf).sort().join('\n\n');
 }

@@ -8,7 +8,7 @@ const printed = (stdout = '') => ({ code: 0, stdout, stderr: '' });
 const replied = (reply) => printed(`${JSON.stringify(reply, null, '\t')}\n`);
 const failed = (reason) => ({ code: 252, stdout: '', stderr: `Command failed: ${reason}\n` });
 
-export const block = (primaryMhz, widthMhz = 20, choice = 0) => blocksAt(primaryMhz, widthMhz)[choice];
+export const block = (primaryMhz, widthMhz = 20) => blocksAt(primaryMhz, widthMhz)[0];
 
 export class OpenWrt {
   block = block(2412);

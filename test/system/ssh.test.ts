@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { openRunner } from '../../agent/rig/runners.ts';
 import { createSshRunner } from '../../agent/system/ssh-runner.ts';
 import { chanpilot, ROOT, scratchFolder } from '../support/cli.ts';
-import { descendantsOf, PATIENT, survivors } from '../support/processes.ts';
+import { descendantsOf, PATIENT, survivors } from '../support/process-tree.ts';
 
 const STUBBORN = ['-c', 'trap "" TERM HUP; echo up; exec sleep 600'];
 

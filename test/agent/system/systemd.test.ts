@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { notifySystemd } from '../../../agent/system/systemd.ts';
 import { scratchFolder } from '../../support/cli.ts';
 import { recordingLog } from '../../support/log.ts';
-import { PATIENT } from '../../support/processes.ts';
+import { PATIENT } from '../../support/process-tree.ts';
 
 /** A `systemd-notify` that notes each message, and then runs `ending`. */
 function underSystemd(ending = '') {

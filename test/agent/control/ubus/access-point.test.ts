@@ -26,7 +26,7 @@ test('reports the width, the modes and every BSS with its joined clients', async
 
 test.each([
   ['20 MHz', { block: block(2412) }, block(2462)],
-  ['40 MHz with the secondary changing sides', { block: block(2412, 40) }, block(2462, 40, 1)],
+  ['40 MHz with the secondary changing sides', { block: block(2412, 40) }, block(2462, 40)],
   ['80 MHz', { block: block(5180, 80), modes: VHT }, block(5765, 80)],
   ['160 MHz', { block: block(5180, 160), modes: VHT, hasSwitchChannel: true, radarChecked: true }, block(5520, 160)],
   ['80 MHz in 6 GHz', { block: block(5955, 80), modes: ['he'], hasSwitchChannel: true }, block(6135, 80)],

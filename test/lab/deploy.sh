@@ -1,0 +1,115 @@
+#!/usr/bin/env bash
+# The three ways to deploy, each moving a real AP away from a neighbour on channel 1. wlan3 is the spare radio.
+source "$(dirname "$0")/lib.sh"
+
+# lccs counts networks, so the neighbour needs no traffic. Without scans, only captured frames can show it.
+hasty_config() {
+  printf '%s\n' 'strategy = "lccs"' 'window_seconds = 3' '[[radio]]' 'ap = "wlan0"' 'monitors = ["wlan3"]' \
+    'channels = [1, 11]' "$@" '[policy]' 'hold_seconds = 0' 'agree_windows = 2' 'jitter_windows = 0' \
+    'margin = 0.01' '[listening]' 'scan = false'
+}
+
+start_networks() {
+  start_ap home "$@"
+  start_client home
+  start_ap neighbour ctrl_interface=/run/neighbour
+  park_monitor wlan3
+}
+
+running() { pgrep -f "$1"; }
+gone() { ! running "$1"; }
+ROUTER_PROGRAMS='^(tcpdump|hostapd_cli|sh -c .*read -t)'
+
+over_ssh() {
+  start_networks
+  mkdir /tmp/router
+  spawn dropbear sh "$ROOT/test/support/dropbear.sh" /tmp/router 2222
+  await has dropbear.log backgrounding
+  iw dev wlan3 set channel 1
+  node "$ROOT/test/lab/remote-capture.mjs" /tmp/router/ssh_config wlan3 >remote.pcap
+
+  : >dropbear.log
+  hasty_config 'ssh = "router"' 'ssh_config = "/tmp/router/ssh_config"' >config.toml
+  start_daemon --config config.toml
+  await_log '"event":"switched"'
+  record_network
+  cp dropbear.log before-drop.log
+
+  # With the server held still, nothing new can start while we look for what the drop left.
+  running '^tcpdump'
+  kill -STOP "${PID[dropbear]}"
+  kill -KILL "$(pgrep -P "${PID[dropbear]}")"
+  await gone "$ROUTER_PROGRAMS"
+  kill -CONT "${PID[dropbear]}"
+  await running '^tcpdump'
+
+  stop daemon KILL
+  await gone "$ROUTER_PROGRAMS|^/usr/bin/ssh "
+}
+
+under_systemd() {
+  # A small /etc of this case's own, so that systemd starts nothing else.
+  mkdir -p /tmp/etc/systemd/system/chanpilot.service.d /tmp/etc/alternatives
+  cp -L /etc/{passwd,group,nsswitch.conf,os-release,ld.so.cache} /tmp/etc
+  sed -i /^chanpilot:/d /tmp/etc/{passwd,group}
+  echo 0123456789abcdef0123456789abcdef >/tmp/etc/machine-id
+  local node
+  node=$(command -v node)
+  mount --bind /tmp/etc /etc
+  for folder in /var/lib /usr/local/sbin; do mount -t tmpfs -o mode=755 none $folder; done
+  mount -t cgroup2 none /sys/fs/cgroup
+  # The service cannot see /home, /root or /tmp.
+  mount --bind "$ROOT" /mnt
+  printf '#!/bin/sh\nexec %s /mnt/dist/agent/cli/main.js "$@"\n' "$node" >/usr/local/sbin/chanpilot
+  chmod +x /usr/local/sbin/chanpilot
+
+  sh "$ROOT/systemd/install.sh"
+  hasty_config "$@" >/etc/chanpilot/chanpilot.toml
+  printf '%s\n' '[Unit]' DefaultDependencies=no '[Service]' TimeoutStartSec=600 StandardOutput=null \
+    "StandardError=append:$PWD/daemon.log" >/etc/systemd/system/chanpilot.service.d/lab.conf
+  start_networks ctrl_interface_group=chanpilot
+  spawn systemd env container=lab SYSTEMD_GENERATOR_PATH=/dev/null \
+    unshare --pid --fork --kill-child --mount-proc /lib/systemd/systemd --system --unit=chanpilot.service
+  trap 'stop systemd KILL; stop_all' EXIT
+  systemctl() { nsenter --target "$(pgrep -P "${PID[systemd]}")" --pid --mount --root systemctl "$@"; }
+
+  await has daemon.log '"event":"switched"'
+  record_network
+  cp "/proc/$(pgrep -f 'main.js run')/status" process.txt
+  systemctl reload chanpilot
+  await has daemon.log '"event":"reloaded"'
+  await systemctl is-active chanpilot
+  systemctl show chanpilot >running.txt
+}
+
+on_openwrt() {
+  cp -r "$ROOT/build/lab/data" /tmp/openwrt
+  export PATH=$ROOT/test/lab/openwrt-bin:$PATH UBUS_LOG=$PWD/ubus.log
+  start_ap home
+  start_client home
+  cp /tmp/home-ap.conf /var/run/hostapd-phy0.conf
+  # A usual router: one radio, and no other to spare.
+  ip netns add elsewhere
+  for phy in phy2 phy3; do iw phy $phy set netns name elsewhere; done
+  printf '%s\n' interface=wlan2 ssid=neighbour channel=1 >/tmp/neighbour.conf
+  spawn neighbour ip netns exec elsewhere hostapd /tmp/neighbour.conf
+  echo 'ID="openwrt"' >/tmp/os-release
+  mount --bind /tmp/os-release /etc/os-release
+
+  local config=/tmp/openwrt/etc/config/chanpilot
+  busybox sh /tmp/openwrt/usr/bin/chanpilot doctor --print-config >$config 2>doctor.txt
+  printf '%s\n' "list channels '1 11'" 'config chanpilot' 'option dry_run 0' 'option strategy lccs' \
+    'option window_seconds 3' 'config policy' 'option hold_seconds 0' 'option agree_windows 2' \
+    'option jitter_windows 0' 'option margin 0.01' >>$config
+  spawn daemon busybox sh "$ROOT/test/support/procd.sh" /tmp/openwrt
+  await_log 'is now on channel 11|Switched'
+  record_network
+  stop daemon
+  iw dev >interfaces-after.txt
+  cp /var/run/chanpilot/state.json .
+  gone '^tcpdump'
+}
+
+lab_case over_ssh
+lab_case under_systemd
+lab_case on_openwrt
