@@ -73,7 +73,9 @@ export async function bundle(outfile) {
     plugins: [forRouter],
     metafile: true,
   });
-  const libraries = Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  const libraries = Object.keys(metafile.inputs).flatMap(
+    (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
   const charts = ['chart.js', 'chartjs-chart-matrix', '@kurkle/color'].map((name) => `node_modules/${name}`);
   return [...new Set([...libraries, ...charts])].map(licenceOf).sort().join('\n\n');
 }

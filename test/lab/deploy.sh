@@ -47,9 +47,18 @@ over_ssh() {
   await gone "$ROUTER_PROGRAMS|^/usr/bin/ssh "
 }
 
+# As process 1 of a container. It takes no polite signal for an order to end.
+boot_systemd() {
+  container=lab SYSTEMD_GENERATOR_PATH=/dev/null unshare --pid --fork --kill-child --mount-proc \
+    /lib/systemd/systemd --system --unit=chanpilot.service &
+  trap 'kill -KILL $!' TERM
+  wait
+}
+systemctl() { nsenter --target "$(pgrep -x systemd)" --pid --mount --root systemctl "$@"; }
+
 under_systemd() {
   # A small /etc of this case's own, so that systemd starts nothing else.
-  mkdir -p /tmp/etc/systemd/system/chanpilot.service.d /tmp/etc/alternatives
+  mkdir -p /tmp/etc/systemd/system/chanpilot.service.d
   cp -L /etc/{passwd,group,nsswitch.conf,os-release,ld.so.cache} /tmp/etc
   sed -i /^chanpilot:/d /tmp/etc/{passwd,group}
   echo 0123456789abcdef0123456789abcdef >/tmp/etc/machine-id
@@ -64,14 +73,11 @@ under_systemd() {
   chmod +x /usr/local/sbin/chanpilot
 
   sh "$ROOT/systemd/install.sh"
-  hasty_config "$@" >/etc/chanpilot/chanpilot.toml
+  hasty_config >/etc/chanpilot/chanpilot.toml
   printf '%s\n' '[Unit]' DefaultDependencies=no '[Service]' TimeoutStartSec=600 StandardOutput=null \
     "StandardError=append:$PWD/daemon.log" >/etc/systemd/system/chanpilot.service.d/lab.conf
   start_networks ctrl_interface_group=chanpilot
-  spawn systemd env container=lab SYSTEMD_GENERATOR_PATH=/dev/null \
-    unshare --pid --fork --kill-child --mount-proc /lib/systemd/systemd --system --unit=chanpilot.service
-  trap 'stop systemd KILL; stop_all' EXIT
-  systemctl() { nsenter --target "$(pgrep -P "${PID[systemd]}")" --pid --mount --root systemctl "$@"; }
+  spawn systemd boot_systemd
 
   await has daemon.log '"event":"switched"'
   record_network
@@ -80,6 +86,7 @@ under_systemd() {
   await has daemon.log '"event":"reloaded"'
   await systemctl is-active chanpilot
   systemctl show chanpilot >running.txt
+  systemctl stop chanpilot
 }
 
 on_openwrt() {
@@ -102,7 +109,7 @@ on_openwrt() {
     'option window_seconds 3' 'config policy' 'option hold_seconds 0' 'option agree_windows 2' \
     'option jitter_windows 0' 'option margin 0.01' >>$config
   spawn daemon busybox sh "$ROOT/test/support/procd.sh" /tmp/openwrt
-  await_log 'is now on channel 11|Switched'
+  await_log 'Switched to channel 11'
   record_network
   stop daemon
   iw dev >interfaces-after.txt

@@ -4,7 +4,9 @@ import { createSshRunner } from '../../dist/agent/system/ssh-runner.js';
 
 const [sshConfig, interfaceName] = process.argv.slice(2);
 const runner = createSshRunner({ target: 'router', sshConfig });
-const stream = await tcpdumpFrames(runner)(interfaceName, (chunk) => process.stdout.write(Buffer.from(chunk)));
+const stream = await tcpdumpFrames(runner)(interfaceName, (chunk) =>
+  process.stdout.write(Buffer.from(chunk)),
+);
 await runner.run('ping', ['-c', '3', '-s', '1000', '192.0.2.2'], { timeoutMs: 120_000 });
 await stream.drain();
 await stream.stop();

@@ -5,7 +5,9 @@ import { ROOT } from './cli.ts';
 
 /** Builds the OpenWrt package in `folder`, and unpacks it with BusyBox into data/ and control/ there. */
 export function buildAndUnpack(folder: string) {
-  const ipk = execFileSync(process.execPath, [join(ROOT, 'openwrt/package.mjs'), folder], { encoding: 'utf8' }).trim();
+  const ipk = execFileSync(process.execPath, [join(ROOT, 'openwrt/package.mjs'), folder], {
+    encoding: 'utf8',
+  }).trim();
   execFileSync('busybox', ['tar', '-xzf', ipk, '-C', folder]);
   for (const part of ['data', 'control']) {
     mkdirSync(join(folder, part), { recursive: true });

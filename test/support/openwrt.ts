@@ -1,7 +1,13 @@
 // A stand-in for an OpenWrt router behind a Runner. Its ubus follows hostapd's ubus.c and hostapd.uc in
 // OpenWrt's source, faults included, and its iw is the small build.
 import { blocksAt } from '../../models/radio/block.ts';
-import { bandOf, channelOf, CHANNELS, frequencyOf, usuallyNeedsRadarCheck } from '../../models/radio/channel.ts';
+import {
+  bandOf,
+  channelOf,
+  CHANNELS,
+  frequencyOf,
+  usuallyNeedsRadarCheck,
+} from '../../models/radio/channel.ts';
 
 const MODE_KEYS = { ht: 'n', vht: 'ac', he: 'ax', eht: 'be' };
 const printed = (stdout = '') => ({ code: 0, stdout, stderr: '' });
@@ -56,14 +62,18 @@ export class OpenWrt {
     const subscriber = { output, objectId: this.objectId };
     const ended = new Promise((resolve) => (subscriber.end = resolve));
     this.subscribers.add(subscriber);
-    return { ended, stop: async () => void (this.subscribers.delete(subscriber) && subscriber.end('stopped')) };
+    return {
+      ended,
+      stop: async () => void (this.subscribers.delete(subscriber) && subscriber.end('stopped')),
+    };
   }
 
   async close() {}
 
   notify(type, message) {
     for (const { output, objectId } of this.subscribers) {
-      if (objectId === this.objectId) output.stdout(Buffer.from(`{ "${type}": ${JSON.stringify(message)} }\n`));
+      if (objectId === this.objectId)
+        output.stdout(Buffer.from(`{ "${type}": ${JSON.stringify(message)} }\n`));
     }
   }
 
@@ -76,16 +86,21 @@ export class OpenWrt {
     const clients = this.bsses[object.replace('hostapd.', '')];
     if (clients === undefined) return failed('Not found');
     const freq = (this.pending?.block ?? this.block).primaryMhz;
-    if (method === 'get_status') return replied({ status: this.state, freq, beacon_interval: 1, phy: 'phy0' });
+    if (method === 'get_status')
+      return replied({ status: this.state, freq, beacon_interval: 1, phy: 'phy0' });
     if (method === 'switch_chan') return this.switchChan(message);
     // The last has authenticated, but not joined.
-    const stations = Array.from({ length: clients + 1 }, (_, index) => [`02:00:00:00:09:0${index}`, { auth: true, assoc: index < clients }]);
+    const stations = Array.from({ length: clients + 1 }, (_, index) => [
+      `02:00:00:00:09:0${index}`,
+      { auth: true, assoc: index < clients },
+    ]);
     return replied({ freq, clients: Object.fromEntries(stations) });
   }
 
   switchChan({ freq, bandwidth, sec_channel_offset: offset, force }) {
     // center_freq1 is read, and then overwritten.
-    const centerMhz = bandwidth === 80 && bandOf(freq) === '5' ? block(freq, 80).centerMhz : freq + 10 * offset;
+    const centerMhz =
+      bandwidth === 80 && bandOf(freq) === '5' ? block(freq, 80).centerMhz : freq + 10 * offset;
     const target = { primaryMhz: freq, centerMhz, widthMhz: bandwidth };
     this.modes = this.modes.filter((mode) => mode !== 'eht');
     const reply = this.announce(target);
@@ -96,7 +111,9 @@ export class OpenWrt {
   }
 
   announce(target) {
-    const legal = blocksAt(target.primaryMhz, target.widthMhz).some(({ centerMhz }) => centerMhz === target.centerMhz);
+    const legal = blocksAt(target.primaryMhz, target.widthMhz).some(
+      ({ centerMhz }) => centerMhz === target.centerMhz,
+    );
     const needsCheck = usuallyNeedsRadarCheck(target.primaryMhz) && !this.radarChecked;
     if (!legal || needsCheck || !this.canAnnounce || this.pending) return failed('Operation not supported');
     this.pending = { block: target, looks: 3 };
@@ -114,7 +131,11 @@ export class OpenWrt {
       return `NAME="OpenWrt"\nID="openwrt"\nPRETTY_NAME="OpenWrt 24.10.0"\nCapEff:\t${this.capabilities}\n`;
     }
     const [first, ...others] = Object.keys(this.bsses);
-    const own = [...this.modes.map((mode) => `ieee80211${MODE_KEYS[mode]}=1`), `interface=${first}`, ...others.map((name) => `bss=${name}`)];
+    const own = [
+      ...this.modes.map((mode) => `ieee80211${MODE_KEYS[mode]}=1`),
+      `interface=${first}`,
+      ...others.map((name) => `bss=${name}`),
+    ];
     return [
       ...own.map((line) => `/var/run/hostapd-phy0.conf:${line}`),
       ...['ieee80211be=1', 'interface=phy9-ap0'].map((line) => `/var/run/hostapd-phy9.conf:${line}`),
@@ -131,7 +152,10 @@ export class OpenWrt {
     if (!command.endsWith(' channels')) throw new Error(`The stand-in has no \`iw ${command}\`.`);
     const band = bandOf(this.block.primaryMhz);
     return CHANNELS[band]
-      .map((channel) => `\t* ${frequencyOf(channel, band)} MHz [${channel}]\n\t  Channel widths: 20MHz HT40- HT40+ VHT80 VHT160\n`)
+      .map(
+        (channel) =>
+          `\t* ${frequencyOf(channel, band)} MHz [${channel}]\n\t  Channel widths: 20MHz HT40- HT40+ VHT80 VHT160\n`,
+      )
       .join('');
   }
 
@@ -146,7 +170,8 @@ export class OpenWrt {
       return `\tInterface ${name}\n\t\taddr 02:00:00:00:00:0${index}\n\t\ttype AP\n\t\t${channel}\n`;
     });
     const spares = this.spares.map(
-      (types, index) => `phy#${index + 1}\n${types.map((type) => `\tInterface wlan${index + 1}\n\t\ttype ${type}\n`).join('')}`,
+      (types, index) =>
+        `phy#${index + 1}\n${types.map((type) => `\tInterface wlan${index + 1}\n\t\ttype ${type}\n`).join('')}`,
     );
     return [...spares, 'phy#0\n', ...aps.toReversed()].join('');
   }

@@ -18,7 +18,9 @@ function runningProcesses() {
 }
 
 export function descendantsOf(pid, all = runningProcesses()) {
-  return all.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...descendantsOf(child.pid, all)]);
+  return all
+    .filter(({ parent }) => parent === pid)
+    .flatMap((child) => [child, ...descendantsOf(child.pid, all)]);
 }
 
 /** Those of an earlier listing that still run, whoever has become their parent. */

@@ -13,7 +13,13 @@ import { analyzeSample } from '../support/sample-capture.ts';
 const ADDONS = ['better-sqlite3', 'pcap', 'unix-dgram'];
 const folder = mkdtempSync(join(tmpdir(), 'chanpilot-'));
 const run = async (program, args, env = {}) =>
-  (await promisify(execFile)(program, args, { cwd: folder, env: { ...process.env, ...env }, maxBuffer: 1 << 28 })).stdout;
+  (
+    await promisify(execFile)(program, args, {
+      cwd: folder,
+      env: { ...process.env, ...env },
+      maxBuffer: 1 << 28,
+    })
+  ).stdout;
 
 /** With no headers to build against, each addon fails at once. */
 const npm = (...args) =>
@@ -36,7 +42,8 @@ afterAll(() => rmSync(folder, { recursive: true }));
 /** What a new user does first: an analysis, here by each shipped model, and a simulated run. */
 async function tryOut(prefix, nodeFolder) {
   const env = { PATH: `${nodeFolder}:${process.env.PATH}` };
-  const json = async (...args) => JSON.parse(await run(join(folder, prefix, 'bin/chanpilot'), [...args, '--json'], env));
+  const json = async (...args) =>
+    JSON.parse(await run(join(folder, prefix, 'bin/chanpilot'), [...args, '--json'], env));
   const analyze = analyzeSample(folder);
   for (const strategy of ['forecast', 'kajita']) {
     const { recommendation } = await json(...analyze, '--strategy', strategy, '--html', 'report.html');
@@ -55,7 +62,8 @@ test.each(['packed', 'cloned'])('the %s install works without addons', async (pr
 });
 
 test("it works with the checkout's addons, and on Node 22, which may be unable to load them", async () => {
-  for (const name of ADDONS) symlinkSync(join(ROOT, 'node_modules', name), join(packageIn('packed'), 'node_modules', name));
+  for (const name of ADDONS)
+    symlinkSync(join(ROOT, 'node_modules', name), join(packageIn('packed'), 'node_modules', name));
   expect(await tryOut('packed', dirname(process.execPath))).toEqual({ usedSqlite: true });
   const node22 = join(folder, 'node22/node_modules/node/bin');
   expect(await run(join(node22, 'node'), ['--version'])).toMatch(/^v22\./);

@@ -15,14 +15,16 @@ const root = join(folder, 'data');
 const env = { PATH: `${folder}/bin:${process.env.PATH}`, STATE_DIRECTORY: join(folder, 'state') };
 const PROCD = ['sh', join(ROOT, 'test/support/procd.sh'), root];
 const read = (path) => readFileSync(join(folder, path), 'utf8');
-const onRouter = (args) => spawnSync('busybox', ['sh', join(root, 'usr/bin/chanpilot'), ...args], { encoding: 'utf8', env });
+const onRouter = (args) =>
+  spawnSync('busybox', ['sh', join(root, 'usr/bin/chanpilot'), ...args], { encoding: 'utf8', env });
 let ipk;
 
 beforeAll(() => {
   ipk = buildAndUnpack(folder);
   // A router whose Wi-Fi has not come up yet.
   mkdirSync(join(folder, 'bin'));
-  const standIn = (name, script) => writeFileSync(join(folder, 'bin', name), `#!/bin/sh\n${script}`, { mode: 0o755 });
+  const standIn = (name, script) =>
+    writeFileSync(join(folder, 'bin', name), `#!/bin/sh\n${script}`, { mode: 0o755 });
   standIn('ubus', 'echo "Command failed: Not found" >&2; exit 4');
   for (const name of ['iw', 'hostapd_cli']) standIn(name, 'exit 1');
 });
@@ -36,9 +38,15 @@ function listing(archive) {
 
 test('is laid out as opkg expects, for any architecture, with no addon', () => {
   expect(ipk).toMatch(/\/chanpilot_\d+\.\d+\.\d+-r1_all\.ipk$/);
-  expect(listing(ipk).map((line) => line.split(' ')[2])).toEqual(['./debian-binary', './data.tar.gz', './control.tar.gz']);
+  expect(listing(ipk).map((line) => line.split(' ')[2])).toEqual([
+    './debian-binary',
+    './data.tar.gz',
+    './control.tar.gz',
+  ]);
   expect(read('debian-binary')).toBe('2.0\n');
-  expect(read('control/control')).toMatch(/^Package: chanpilot\n[^]*^Depends: node, [^]*^Architecture: all\n/m);
+  expect(read('control/control')).toMatch(
+    /^Package: chanpilot\n[^]*^Depends: node, [^]*^Architecture: all\n/m,
+  );
   expect(read('control/conffiles')).toBe('/etc/config/chanpilot\n');
   expect(listing(join(folder, 'control.tar.gz'))).toEqual([
     '-rw-r--r-- 0/0 ./conffiles',
@@ -51,14 +59,17 @@ test('is laid out as opkg expects, for any architecture, with no addon', () => {
     '-rwxr-xr-x 0/0 ./etc/init.d/chanpilot',
     '-rwxr-xr-x 0/0 ./usr/bin/chanpilot',
     '-rw-r--r-- 0/0 ./usr/lib/chanpilot/LICENSES.txt',
-    '-rw-r--r-- 0/0 ./usr/lib/chanpilot/chanpilot.mjs',
+    '-rwxr-xr-x 0/0 ./usr/lib/chanpilot/chanpilot.mjs',
   ]);
-  expect(read('data/usr/lib/chanpilot/LICENSES.txt')).toMatch(/== commander [^]*Permission is hereby granted/);
+  expect(read('data/usr/lib/chanpilot/LICENSES.txt')).toMatch(
+    /== commander [^]*Permission is hereby granted/,
+  );
 });
 
-test('holds no simulator, no solver, no path of the builder and nothing that crashes a small ICU', () => {
+test('holds no trainer, no solver, no path of the builder and nothing that crashes a small ICU', () => {
   const script = read('data/usr/lib/chanpilot/chanpilot.mjs');
-  expect(['Segmenter', 'libsvm', 'Highs_run', ROOT].filter((word) => script.includes(word))).toEqual([]);
+  expect(['Segmenter', ROOT].filter((word) => script.includes(word))).toEqual([]);
+  expect(read('data/usr/lib/chanpilot/LICENSES.txt')).not.toMatch(/^== (libsvm-js|highs|pcap) /m);
 });
 
 test.each(['postinst', 'prerm'])("%s hands over to OpenWrt's own handler", (name) => {
@@ -66,7 +77,10 @@ test.each(['postinst', 'prerm'])("%s hands over to OpenWrt's own handler", (name
   mkdirSync(join(image, 'lib'));
   writeFileSync(join(image, 'lib/functions.sh'), `default_${name}() { echo "$@"; }`);
   const script = join(folder, 'control', name);
-  const { stdout } = spawnSync('busybox', ['sh', script, 'x'], { encoding: 'utf8', env: { ...env, IPKG_INSTROOT: image } });
+  const { stdout } = spawnSync('busybox', ['sh', script, 'x'], {
+    encoding: 'utf8',
+    env: { ...env, IPKG_INSTROOT: image },
+  });
   expect(stdout).toBe(`${script} x\n`);
 });
 
@@ -79,13 +93,20 @@ test('analyzes and reports as the full install does', () => {
   expect(JSON.parse(onRouter(['doctor', '--json']).stdout).ready).toBe(false);
 });
 
-test.each([['train'], ['plan cells x --channels 1'], ['study iacs --help'], ['run --sim']])('says that it leaves out %s', (words) => {
-  expect(onRouter(words.split(' '))).toMatchObject({ status: 2, stderr: expect.stringContaining('OpenWrt package leaves out') });
-});
+test.each([['train'], ['plan cells x --channels 1'], ['study iacs --help'], ['run --sim']])(
+  'says that it leaves out %s',
+  (words) => {
+    expect(onRouter(words.split(' '))).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('OpenWrt package leaves out'),
+    });
+  },
+);
 
 test('the service is off until enabled, then waits for the AP, reloads, obeys and stops', async () => {
   expect(execFileSync('busybox', PROCD, { encoding: 'utf8', env })).toBe('trigger chanpilot\n');
-  const edit = (from, to) => writeFileSync(join(root, 'etc/config/chanpilot'), read('data/etc/config/chanpilot').replace(from, to));
+  const edit = (from, to) =>
+    writeFileSync(join(root, 'etc/config/chanpilot'), read('data/etc/config/chanpilot').replace(from, to));
   edit("enabled '0'", "enabled '1'");
 
   const service = spawn('busybox', PROCD, { env });
@@ -104,7 +125,10 @@ test('the service is off until enabled, then waits for the AP, reloads, obeys an
   await logged('The configuration is reloaded');
 
   expect(onRouter(['pause']).status).toBe(0);
-  expect(JSON.parse(onRouter(['status', '--json']).stdout)).toMatchObject({ dryRun: false, radios: [{ paused: true }] });
+  expect(JSON.parse(onRouter(['status', '--json']).stdout)).toMatchObject({
+    dryRun: false,
+    radios: [{ paused: true }],
+  });
   expect(onRouter(['resume']).status).toBe(0);
   service.kill('SIGTERM');
   expect(await once(service, 'exit')).toEqual([0, null]);

@@ -49,7 +49,11 @@ test('passes arguments, output and exit codes unchanged through BusyBox', async 
   expect((await runner.run('sh', ['--help'])).stderr).toContain('BusyBox');
   const words = ["it's", '$(echo x)', '`echo x`', 'a b\nc', '', '*', '\\', '-n', '{"freq":2412}', 'é;'];
   expect((await runner.run('printf', ['%s|', ...words])).stdout).toBe(`${words.join('|')}|`);
-  expect(await runner.run('sh', ['-c', 'printf no >&2; exit 255'])).toEqual({ code: 255, stdout: '', stderr: 'no\n' });
+  expect(await runner.run('sh', ['-c', 'printf no >&2; exit 255'])).toEqual({
+    code: 255,
+    stdout: '',
+    stderr: 'no\n',
+  });
   await expect(runner.run('no-such-program', [])).rejects.toThrow(/not installed on router/);
 });
 
@@ -69,7 +73,9 @@ test('a program over its time limit is ended on the router', async () => {
   const router = await startRouter();
   const running = router.connect().run('sh', STUBBORN, { timeoutMs: 1000 });
   await expect(running).rejects.toThrow(/did not finish within 1 s/);
-  await expect.poll(() => router.processes().filter(({ command }) => command.includes('600')), PATIENT).toEqual([]);
+  await expect
+    .poll(() => router.processes().filter(({ command }) => command.includes('600')), PATIENT)
+    .toEqual([]);
 });
 
 test('after a dropped connection nothing is left, and it connects again with backoff', async () => {
@@ -137,5 +143,7 @@ test('refuses an unknown or changed host key even if the configuration would not
 test('doctor inspects a router through the same connection', async () => {
   const { sshConfig } = await startRouter();
   const { stdout } = chanpilot(['doctor', '--ssh', 'router', '--ssh-config', sshConfig, '--json']);
-  expect(JSON.parse(stdout).findings).toContainEqual(expect.objectContaining({ topic: 'privileges', level: 'ok' }));
+  expect(JSON.parse(stdout).findings).toContainEqual(
+    expect.objectContaining({ topic: 'privileges', level: 'ok' }),
+  );
 });

@@ -14,7 +14,9 @@ test('systemd finds nothing wrong with the unit', () => {
 
 test('its exposure is 3.0 or lower', () => {
   const { stdout } = analyze('security', '--offline=true');
-  expect(Number(/Overall exposure level for chanpilot.service: ([\d.]+)/.exec(stdout)[1])).toBeLessThanOrEqual(3);
+  expect(
+    Number(/Overall exposure level for chanpilot.service: ([\d.]+)/.exec(stdout)[1]),
+  ).toBeLessThanOrEqual(3);
 });
 
 test('the installer makes the user and the unit, and keeps an existing configuration', () => {

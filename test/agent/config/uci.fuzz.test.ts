@@ -7,9 +7,20 @@ import { InputError } from '../../../models/errors.ts';
 import { FUZZ } from '../../support/fuzz.ts';
 
 test('any text gives a configuration or an InputError', () => {
-  const name = fc.constantFrom('chanpilot', 'radio', 'policy', 'ap', 'channels', 'margin', '__proto__', 'constructor');
+  const name = fc.constantFrom(
+    'chanpilot',
+    'radio',
+    'policy',
+    'ap',
+    'channels',
+    'margin',
+    '__proto__',
+    'constructor',
+  );
   const word = fc.oneof(name, fc.constantFrom("'1'", '"', "'", '\\', '#', "''"), fc.string());
-  const line = fc.tuple(fc.constantFrom('config', 'option', 'list', ''), name, word).map((words) => words.join(' '));
+  const line = fc
+    .tuple(fc.constantFrom('config', 'option', 'list', ''), name, word)
+    .map((words) => words.join(' '));
   fc.assert(
     fc.property(fc.array(line), (lines) => {
       try {
@@ -23,10 +34,14 @@ test('any text gives a configuration or an InputError', () => {
 });
 
 test('a value quoted as uci writes it comes back unchanged', () => {
-  const value = fc.string({ unit: fc.constantFrom(...'\'"\\ #;$a'), minLength: 1 }).map((text) => `/${text}/`);
+  const value = fc
+    .string({ unit: fc.constantFrom(...'\'"\\ #;$a'), minLength: 1 })
+    .map((text) => `/${text}/`);
   fc.assert(
     fc.property(value, (path) => {
-      expect(parseUci(`config chanpilot\noption state_dir ${shellQuote(path)}`, 'uci')).toEqual({ state_dir: path });
+      expect(parseUci(`config chanpilot\noption state_dir ${shellQuote(path)}`, 'uci')).toEqual({
+        state_dir: path,
+      });
     }),
     FUZZ,
   );

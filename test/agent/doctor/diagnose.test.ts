@@ -22,19 +22,30 @@ function load(text) {
 test.each([
   [{}, { mode: 'own-radio', monitors: [], createMonitors: ['phy0'] }],
   [{ spares: [[]] }, { mode: 'spare-radio', monitors: [], createMonitors: ['phy1'] }],
-  [{ spares: [['mesh point'], ['managed']] }, { mode: 'spare-radio', monitors: ['wlan2'], createMonitors: [] }],
+  [
+    { spares: [['mesh point'], ['managed']] },
+    { mode: 'spare-radio', monitors: ['wlan2'], createMonitors: [] },
+  ],
   [{ programs: ['iw', 'ip', 'ubus'] }, { mode: 'scans-only', monitors: [], createMonitors: [] }],
 ])('finds the mode of %j, and writes a dry run that loads', async (settings, { mode, ...monitors }) => {
   const { ready, aps, config } = await examine(settings);
   expect(ready).toBe(true);
-  expect(aps).toMatchObject([{ ap: 'phy0-ap0', control: 'ubus', channel: 1, country: 'DE', mode, ...monitors }]);
-  expect(await load(config)).toMatchObject({ dryRun: true, radios: [{ ap: 'phy0-ap0', ssh: 'root@attic', ...monitors }] });
+  expect(aps).toMatchObject([
+    { ap: 'phy0-ap0', control: 'ubus', channel: 1, country: 'DE', mode, ...monitors },
+  ]);
+  expect(await load(config)).toMatchObject({
+    dryRun: true,
+    radios: [{ ap: 'phy0-ap0', ssh: 'root@attic', ...monitors }],
+  });
 });
 
 test('on OpenWrt itself the configuration is UCI', async () => {
   const { config } = await examine({}, { ...DEFAULT_RADIO, control: 'ubus' });
   expect(config).toContain("option enabled '1'");
-  expect(await load(config)).toMatchObject({ dryRun: true, radios: [{ ap: 'phy0-ap0', createMonitors: ['phy0'] }] });
+  expect(await load(config)).toMatchObject({
+    dryRun: true,
+    radios: [{ ap: 'phy0-ap0', createMonitors: ['phy0'] }],
+  });
 });
 
 test.each([
@@ -56,7 +67,8 @@ test.each([
 test('only reads', async () => {
   const router = new OpenWrt({ spares: [['managed']] });
   await diagnose(router, REMOTE, ADDONS);
-  const reads = /^(iw (dev|phy|reg get|\S+ info|phy \S+ channels)$|ubus .* get_(status|clients) |sh -c (cat|grep|for name;) )/;
+  const reads =
+    /^(iw (dev|phy|reg get|\S+ info|phy \S+ channels)$|ubus .* get_(status|clients) |sh -c (cat|grep|for name;) )/;
   expect(router.commands.length).toBeGreaterThan(5);
   expect(router.commands.filter((command) => !reads.test(command))).toEqual([]);
 });
@@ -76,7 +88,14 @@ test("a router's words stay text, and wrap to the terminal", () => {
   const finding = { level: 'ok', topic: 'system', text: `\x1b[2J${'word '.repeat(30)}`, fix: null };
   const text = formatFindings([finding], { isTTY: true, columns: 60 });
   expect(text).toContain('\\x1b[2J');
-  expect(Math.max(...text.split('\n').slice(1).map((line) => line.length))).toBeLessThanOrEqual(60);
+  expect(
+    Math.max(
+      ...text
+        .split('\n')
+        .slice(1)
+        .map((line) => line.length),
+    ),
+  ).toBeLessThanOrEqual(60);
 });
 
 test.each([[['--ssh', '-oProxyCommand=x']], [['--ssh-config', 'file']], [['--json', '--print-config']]])(

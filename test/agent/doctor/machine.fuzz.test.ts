@@ -21,7 +21,10 @@ test('an ability counts only in its own list', () => {
   const list = (heading, entries) => `\t${heading}:\n${entries.map((entry) => `\t\t * ${entry}\n`).join('')}`;
   fc.assert(
     fc.property(items, items, items, NOISE, (modes, others, commands, noise) => {
-      const text = list('Supported interface modes', modes) + list('Other', others) + list('Supported commands', commands);
+      const text =
+        list('Supported interface modes', modes) +
+        list('Other', others) +
+        list('Supported commands', commands);
       expect(parseCapabilities(`Wiphy phy3\n${text}${noise}`)).toEqual({
         phy: 'phy3',
         canMonitor: modes.includes('monitor'),

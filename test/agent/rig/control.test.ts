@@ -22,7 +22,9 @@ test.each([
 });
 
 test('says what to install when there is no way at all', async () => {
-  await expect(findControl(new OpenWrt({ programs: [] }), RADIO)).rejects.toThrow(/on root@attic. Install hostapd_cli/);
+  await expect(findControl(new OpenWrt({ programs: [] }), RADIO)).rejects.toThrow(
+    /on root@attic. Install hostapd_cli/,
+  );
 });
 
 test('chooses once hostapd has come, and passes on radar to earlier listeners', async () => {

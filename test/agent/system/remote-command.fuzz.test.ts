@@ -5,8 +5,10 @@ import { expect, test } from 'vitest';
 import { guardedCommand, parseOutcome, shellQuote } from '../../../agent/system/ssh/remote-command.ts';
 import { FUZZ } from '../../support/fuzz.ts';
 
-const SHELL_SYNTAX = fc.constantFrom(..."'\"\\`$(){}[]*?~!#&|;<> \t\n=%-é".split(''), '$(echo x)', '$HOME');
-const WORD = fc.oneof(fc.string({ unit: SHELL_SYNTAX }), fc.string({ unit: 'binary' })).filter((word) => !word.includes('\0'));
+const SHELL_SYNTAX = fc.constantFrom(...'\'"\\`$(){}[]*?~!#&|;<> \t\n=%-é'.split(''), '$(echo x)', '$HOME');
+const WORD = fc
+  .oneof(fc.string({ unit: SHELL_SYNTAX }), fc.string({ unit: 'binary' }))
+  .filter((word) => !word.includes('\0'));
 const WORDS_A_RUN = 20;
 
 test('a real shell hands every argument to the program unchanged', async () => {

@@ -28,7 +28,11 @@ test.each([
   ['20 MHz', { block: block(2412) }, block(2462)],
   ['40 MHz with the secondary changing sides', { block: block(2412, 40) }, block(2462, 40)],
   ['80 MHz', { block: block(5180, 80), modes: VHT }, block(5765, 80)],
-  ['160 MHz', { block: block(5180, 160), modes: VHT, hasSwitchChannel: true, radarChecked: true }, block(5520, 160)],
+  [
+    '160 MHz',
+    { block: block(5180, 160), modes: VHT, hasSwitchChannel: true, radarChecked: true },
+    block(5520, 160),
+  ],
   ['80 MHz in 6 GHz', { block: block(5955, 80), modes: ['he'], hasSwitchChannel: true }, block(6135, 80)],
   ['EHT', { block: block(2412), modes: ['ht', 'he', 'eht'], hasSwitchChannel: true }, block(2437)],
 ])('keeps %s, and resolves only when the kernel is there', async (_, settings, target) => {

@@ -39,7 +39,9 @@ function capture(onStart = (tcpdump) => tcpdump.listen()) {
     async run(_program, args) {
       if (!link.up) return { code: 1 };
       for (const { stderrLine, captured, dropped } of args.slice(4).map((pid) => tcpdumps[pid - 100])) {
-        stderrLine(`tcpdump: ${captured} packets captured, 9 packets received by filter, ${dropped} packets dropped by kernel`);
+        stderrLine(
+          `tcpdump: ${captured} packets captured, 9 packets received by filter, ${dropped} packets dropped by kernel`,
+        );
       }
       return { code: 0 };
     },
@@ -67,7 +69,10 @@ test('lengthens the cut to fit a long radiotap header, and keeps the count of dr
   await stream.drain();
   tcpdumps[1].stdout(frame(70));
   await stream.drain();
-  expect(tcpdumps.filter(({ running }) => running).map(({ snapBytes }) => snapBytes)).toEqual([SNAP_BYTES, 104]);
+  expect(tcpdumps.filter(({ running }) => running).map(({ snapBytes }) => snapBytes)).toEqual([
+    SNAP_BYTES,
+    104,
+  ]);
   Object.assign(tcpdumps[2], { dropped: 2, captured: 1 }).stdout(frame(60));
   await stream.drain();
   expect(stream.droppedFrames()).toBe(7);
