@@ -1,18 +1,23 @@
 #!/usr/bin/env bash
-# The three ways to deploy, each moving a real AP away from a neighbour on channel 1. wlan3 is the spare radio.
+# The three ways to deploy, each moving a real AP away from a neighbour on channel 36. wlan3 is the spare radio.
+# In 5 GHz channels do not overlap, so two candidates mean only two to measure.
 source "$(dirname "$0")/lib.sh"
 
 # lccs counts networks, so the neighbour needs no traffic. Without scans, only captured frames can show it.
 hasty_config() {
   printf '%s\n' 'strategy = "lccs"' 'window_seconds = 3' '[[radio]]' 'ap = "wlan0"' 'monitors = ["wlan3"]' \
-    'channels = [1, 11]' "$@" '[policy]' 'hold_seconds = 0' 'agree_windows = 2' 'jitter_windows = 0' \
+    'channels = [36, 149]' "$@" '[policy]' 'hold_seconds = 0' 'agree_windows = 1' 'jitter_windows = 0' \
     'margin = 0.01' '[listening]' 'scan = false'
 }
 
+start_home() {
+  start_ap home hw_mode=a channel=36 "$@"
+  start_client home 5180
+}
+
 start_networks() {
-  start_ap home "$@"
-  start_client home
-  start_ap neighbour ctrl_interface=/run/neighbour
+  start_home "$@"
+  start_ap neighbour hw_mode=a channel=36 ctrl_interface=/run/neighbour
   park_monitor wlan3
 }
 
@@ -25,7 +30,7 @@ over_ssh() {
   mkdir /tmp/router
   spawn dropbear sh "$ROOT/test/support/dropbear.sh" /tmp/router 2222
   await has dropbear.log backgrounding
-  iw dev wlan3 set channel 1
+  iw dev wlan3 set channel 36
   node "$ROOT/test/lab/remote-capture.mjs" /tmp/router/ssh_config wlan3 >remote.pcap
 
   : >dropbear.log
@@ -92,24 +97,23 @@ under_systemd() {
 on_openwrt() {
   cp -r "$ROOT/build/lab/data" /tmp/openwrt
   export PATH=$ROOT/test/lab/openwrt-bin:$PATH UBUS_LOG=$PWD/ubus.log
-  start_ap home
-  start_client home
+  start_home
   cp /tmp/home-ap.conf /var/run/hostapd-phy0.conf
   # A usual router: one radio, and no other to spare.
   ip netns add elsewhere
   for phy in phy2 phy3; do iw phy $phy set netns name elsewhere; done
-  printf '%s\n' interface=wlan2 ssid=neighbour channel=1 >/tmp/neighbour.conf
+  printf '%s\n' interface=wlan2 ssid=neighbour hw_mode=a channel=36 >/tmp/neighbour.conf
   spawn neighbour ip netns exec elsewhere hostapd /tmp/neighbour.conf
   echo 'ID="openwrt"' >/tmp/os-release
   mount --bind /tmp/os-release /etc/os-release
 
   local config=/tmp/openwrt/etc/config/chanpilot
   busybox sh /tmp/openwrt/usr/bin/chanpilot doctor --print-config >$config 2>doctor.txt
-  printf '%s\n' "list channels '1 11'" 'config chanpilot' 'option dry_run 0' 'option strategy lccs' \
-    'option window_seconds 3' 'config policy' 'option hold_seconds 0' 'option agree_windows 2' \
+  printf '%s\n' "list channels '36 149'" 'config chanpilot' 'option dry_run 0' 'option strategy lccs' \
+    'option window_seconds 3' 'config policy' 'option hold_seconds 0' 'option agree_windows 1' \
     'option jitter_windows 0' 'option margin 0.01' >>$config
   spawn daemon busybox sh "$ROOT/test/support/procd.sh" /tmp/openwrt
-  await_log 'Switched to channel 11'
+  await_log 'Switched to channel 149'
   record_network
   stop daemon
   iw dev >interfaces-after.txt

@@ -13,9 +13,9 @@ beforeAll(async () => {
   open = await runLab('deploy.sh', 4);
 });
 
-function expectClientFollowedTo11(read) {
-  expect(read('status.txt')).toMatch(/^freq=2462$[^]*^ieee80211n=1$/m);
-  expect(read('client.txt')).toContain('channel 11 ');
+function expectClientFollowed(read) {
+  expect(read('status.txt')).toMatch(/^freq=5745$[^]*^ieee80211n=1$/m);
+  expect(read('client.txt')).toContain('channel 149 ');
   expect(read('home-client.log').match(/Associated with/g)).toHaveLength(1);
 }
 
@@ -28,7 +28,7 @@ function* records(pcap) {
 
 test('over ssh: one connection steers the AP, and neither a drop nor SIGKILL leaves a process', () => {
   const read = open('over_ssh');
-  expectClientFollowedTo11(read);
+  expectClientFollowed(read);
   expect(read('before-drop.log').match(/Pubkey auth succeeded/g)).toHaveLength(1);
   expect(read('dropbear.log').match(/Pubkey auth succeeded/g)).toHaveLength(2);
   expect(read('daemon.log')).toContain('The connection to router was lost');
@@ -41,12 +41,12 @@ test('over ssh: beacons come whole and other frames as headers, which is enough 
   expect(frames.filter(({ isBeacon, sent, onAir }) => (isBeacon ? sent < onAir : sent > 64))).toEqual([]);
   expect(frames.filter(({ onAir }) => onAir > 1000).length).toBeGreaterThanOrEqual(6);
   const { channels } = JSON.parse(chanpilot(['analyze', path, '--json']).stdout);
-  expect(channels).toMatchObject([{ channel: 1, bssCount: 2, frames: frames.length }]);
+  expect(channels).toMatchObject([{ channel: 36, bssCount: 2, frames: frames.length }]);
 });
 
 test('under systemd: its own user, with two capabilities, captures and switches, reloads and stops', () => {
   const read = open('under_systemd');
-  expectClientFollowedTo11(read);
+  expectClientFollowed(read);
   expect(read('process.txt')).toMatch(/^Uid:\t[1-9]/m);
   expect(read('process.txt')).toContain(`CapEff:\t${NET_ADMIN_AND_RAW}\nCapBnd:\t${NET_ADMIN_AND_RAW}`);
   expect(read('process.txt')).toContain('NoNewPrivs:\t1\nSeccomp:\t2');
@@ -58,11 +58,11 @@ test('under systemd: its own user, with two capabilities, captures and switches,
 
 test("OpenWrt's package: doctor's configuration steers one radio over ubus, and the monitor is removed", () => {
   const read = open('on_openwrt');
-  expectClientFollowedTo11(read);
-  expect(read('doctor.txt')).toMatch(/hostapd answers through ubus: channel 1, 1 network, 1 client/);
+  expectClientFollowed(read);
+  expect(read('doctor.txt')).toMatch(/hostapd answers through ubus: channel 36, 1 network, 1 client/);
   expect(read('ubus.log').match(/switch_chan/g)).toHaveLength(1);
   expect(read('interfaces.txt')).toContain('pilot-phy0');
   expect(read('interfaces-after.txt')).not.toContain('pilot-phy0');
   expect(read('daemon.exit')).toBe('0\n');
-  expect(JSON.parse(read('state.json')).switches).toMatchObject([{ from: 1, to: 11, outcome: 'done' }]);
+  expect(JSON.parse(read('state.json')).switches).toMatchObject([{ from: 36, to: 149, outcome: 'done' }]);
 });
