@@ -15,6 +15,14 @@ export const STUDIES = {
     summary: 'Konno: adaptive sensing against HC-MAC',
     run: async (options) => (await import('../../sim/studies/sensing/study.ts')).sensingStudy(options),
   },
+  cells: {
+    summary: 'Radio over fibre: cells share channels evenly, with few handovers',
+    run: async (options) => (await import('../../sim/studies/cells/study.ts')).cellsStudy(options),
+  },
+  duplex: {
+    summary: 'Iida: delay when a full-duplex AP schedules triples of stations',
+    run: async (options) => (await import('../../sim/studies/duplex/study.ts')).duplexStudy(options),
+  },
 } satisfies Record<string, StudyEntry>;
 
 export type StudyName = keyof typeof STUDIES;

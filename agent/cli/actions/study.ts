@@ -1,6 +1,8 @@
 import { withProgress } from '../../present/progress.ts';
 import { formatStudy } from '../../present/study.ts';
 import { print, printJson } from '../../present/terminal.ts';
+import { writeTextFile } from '../../system/text-file.ts';
+import { checkWritable } from '../../system/writable.ts';
 import { STUDIES, type StudyName } from '../studies.ts';
 
 export interface StudyFlags {
@@ -10,8 +12,12 @@ export interface StudyFlags {
   html?: string;
 }
 
-export async function study(name: StudyName, { seed, quick = false, json }: StudyFlags): Promise<void> {
+export async function study(name: StudyName, { seed, quick = false, json, html }: StudyFlags): Promise<void> {
+  if (html !== undefined) await checkWritable(html);
   const result = await withProgress((progress) => STUDIES[name].run({ seed, quick, progress }));
   if (json) printJson({ schema: 1, study: name, seed, quick, ...result });
   else print(formatStudy(result));
+  if (html === undefined) return;
+  const { renderStudy } = await import('../../present/html/study.ts');
+  await writeTextFile(html, renderStudy(result));
 }
