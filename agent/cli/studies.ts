@@ -7,6 +7,10 @@ interface StudyEntry {
 }
 
 export const STUDIES = {
+  prediction: {
+    summary: "Kajita: the predictor's accuracy, and every strategy in street scenes",
+    run: async (options) => (await import('../../training/prediction/study.ts')).predictionStudy(options),
+  },
   iacs: {
     summary: 'Sugai: 100 cells choose by beacon power or by true interference',
     run: async (options) => (await import('../../sim/studies/iacs/study.ts')).iacsStudy(options),

@@ -33,7 +33,7 @@ const MEASURING_SECONDS = 2;
 const RUN_SECONDS = 10;
 
 /** What Table 1 leaves open, set to agree with what the paper does report. */
-const SURROUNDINGS: Pick<Scene, 'propagation' | 'hardware'> = {
+export const TABLE_1_RADIOS = {
   // −49 dBm at 20 m and −77 dBm at 400 m: within 3 dB there of two-ray ground loss at its antenna height.
   propagation: { exponent: 2.2 },
   hardware: {
@@ -61,7 +61,7 @@ export function table1(): Setting[] {
 export function simulateCase(setting: Setting, seed: number): Case {
   const interferer = pair(1, setting.apartMetres, NEW_CHANNEL + setting.distance, setting.interfererMbps);
   const scene = (seconds: number, ...networks: SceneNetwork[]): Scene => ({
-    ...SURROUNDINGS,
+    ...TABLE_1_RADIOS,
     seed,
     seconds,
     networks,

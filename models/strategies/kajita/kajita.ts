@@ -1,16 +1,15 @@
 // Prediction-based channel selection (Kajita et al. 2019): predict what each channel within three of a candidate
 // would do to our traffic, and add the harms up by equation 5. It was trained on one 802.11g interferer at
 // 9 Mb/s, takes all of a channel's senders for one, and is misled where collisions hide frames from the monitor.
-import { type Air, evidenceAt } from '../../air.ts';
-import { clamp, mean, sum } from '../../math/statistics.ts';
+import { clamp, sum } from '../../math/statistics.ts';
 import { channelOf } from '../../radio/channel.ts';
-import { signalLevelOf } from '../../radio/signal-level.ts';
 import shipped from '../../trained/kajita.json' with { type: 'json' };
 import { counted, percent } from '../../wording.ts';
-import { networksByChannel, occupancies, type Occupancy } from '../occupancy.ts';
+import { occupancies, type Occupancy } from '../occupancy.ts';
 import { channelDistance, channelsAround, rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
 import type { Estimate, Strategy, StrategyOptions } from '../strategy.ts';
 import { createPredictor, type Effect, type Interference, MAX_DISTANCE } from './equations.ts';
+import { ownLoadShare, signalLevels } from './inputs.ts';
 import { type KajitaModel, parseKajitaModel } from './model.ts';
 import { PUBLISHED } from './published.ts';
 
@@ -21,9 +20,6 @@ interface Harm extends Interference, Effect {
   frequencyMhz: number;
 }
 
-/** The middle of their range stands in for our load, or a neighbour's signal, where it is unknown. */
-const ASSUMED_OWN_SHARE = 0.5;
-const ASSUMED_SIGNAL_LEVEL = 0.5;
 /** Four fifths of a normal distribution lie within this many deviations. */
 const RANGE_DEVIATIONS = 1.28;
 const withinReach = channelsAround(MAX_DISTANCE);
@@ -35,7 +31,7 @@ export function createKajita({ kajita: { objective, coefficients }, modelFiles }
     assess(situation) {
       const occupancy = occupancies(situation);
       const signalLevelAt = signalLevels(situation.air);
-      const ownShare = situation.air.own?.airtimeShare ?? ASSUMED_OWN_SHARE;
+      const ownShare = ownLoadShare(situation, occupancy);
       return rankByWorstChannel(situation, (candidateMhz) => {
         if (!occupancy.get(candidateMhz)?.source) return unmeasured('airtime not measured');
         const harms = withinReach(candidateMhz).flatMap((frequencyMhz): Harm[] => {
@@ -65,17 +61,6 @@ function loadModel(text: string | undefined, published: boolean): KajitaModel {
   return {
     ...model,
     distances: model.distances.map(({ svm }, distance) => ({ svm, ...PUBLISHED[distance]! })),
-  };
-}
-
-/** s(k) by equation 2, or from a scan's signals where no frames were captured. */
-function signalLevels(air: Air): (frequencyMhz: number) => number {
-  const networksOn = networksByChannel(air);
-  return (frequencyMhz) => {
-    const measured = evidenceAt(air, frequencyMhz)?.traffic?.signalLevel ?? null;
-    if (measured !== null) return measured;
-    const signalsDbm = (networksOn.get(frequencyMhz) ?? []).flatMap(({ signalDbm }) => signalDbm ?? []);
-    return signalsDbm.length > 0 ? signalLevelOf(mean(signalsDbm)) : ASSUMED_SIGNAL_LEVEL;
   };
 }
 

@@ -52,7 +52,7 @@ describe('with the shipped model', () => {
   const air = [captured(1, { share: 0.6 }), captured(3), captured(6, { share: 0.1 }), captured(11)];
 
   test('a load that does not fit beside a neighbour is sent away from it', async () => {
-    const ranked = await assess({}, air, { current: 1, ownShare: 0.6 });
+    const ranked = await assess({}, air, { ownShare: 0.6 });
     expect(order(ranked)).toEqual(['11', '6', '3', '1']);
     expect(ranked[0].score - at(ranked, 1).score).toBeGreaterThan(0.3);
     expect(at(ranked, 1).reason).toMatch(/^saturated, with .* others use 60 % of the air here$/);
@@ -63,6 +63,14 @@ describe('with the shipped model', () => {
     const ranked = await assess({}, air, { current: 1, ownShare: 0.1 });
     expect(ranked.map(({ score }) => score)).toEqual([1, 1, 1, 1]);
     expect(order(ranked)[0]).toBe('11');
+  });
+
+  test('a link that a neighbour holds back is saturated, though what both achieve fits the channel', async () => {
+    const ranked = await assess({}, [captured(1, { share: 0.42 }), captured(11)], {
+      current: 1,
+      ownShare: 0.42,
+    });
+    expect(ranked.map(({ prediction }) => prediction.saturated)).toEqual([false, true]);
   });
 
   test('a signal stronger than any in training still saturates', async () => {
