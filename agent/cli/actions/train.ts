@@ -38,7 +38,10 @@ export async function train(name: ModelName, flags: TrainFlags): Promise<void> {
   const contents = Object.entries({ [`${name}.json`]: `${JSON.stringify(model)}\n`, ...data });
   const files = await Promise.all(contents.map(([file, content]) => replaceFile(join(out, file), content)));
 
-  if (flags.json) return printJson({ schema: 1, model: name, seed, quick, files, ...figures, tables });
+  if (flags.json) {
+    printJson({ schema: 1, model: name, seed, quick, files, ...figures, tables });
+    return;
+  }
   print(tables.map(formatStudyTable).join('\n\n'));
   print(`\nWrote ${printable(files.join(' and '))}.`);
   print(

@@ -6,38 +6,26 @@ import { occupancies } from '../occupancy.ts';
 import { channelsAround, rankByWorstChannel, unmeasured } from '../ranking.ts';
 import type { Strategy } from '../strategy.ts';
 
-const withinThree = channelsAround(3);
-const NO_AIRTIME = unmeasured('airtime not measured');
-
 export function createLeastTrafficSingle(): Strategy {
-  return {
-    assess(situation) {
-      const occupancy = occupancies(situation);
-      return rankByWorstChannel(situation, (frequencyMhz) => {
-        const here = occupancy.get(frequencyMhz);
-        if (!here?.source) return NO_AIRTIME;
-        return {
-          score: 1 - here.airtimeShare,
-          reason: `others use ${percent(here.airtimeShare)} of the air, by ${here.source}`,
-        };
-      });
-    },
-  };
+  return leastTraffic(0, (share) => 1 - share);
 }
 
 export function createLeastTrafficAdjacent(): Strategy {
+  return leastTraffic(3, (share) => 1 / (1 + share));
+}
+
+function leastTraffic(maxDistance: number, scoreOf: (totalShare: number) => number): Strategy {
+  const withinReach = channelsAround(maxDistance);
   return {
     assess(situation) {
       const occupancy = occupancies(situation);
       return rankByWorstChannel(situation, (frequencyMhz) => {
-        const here = occupancy.get(frequencyMhz);
-        if (!here?.source) return NO_AIRTIME;
-        const [, ...adjacent] = withinThree(frequencyMhz);
-        const adjacentShare = sum(adjacent.map((otherMhz) => occupancy.get(otherMhz)?.airtimeShare ?? 0));
-        const nearby =
-          adjacent.length > 0 ? `, and ${percent(adjacentShare)} in all on overlapping channels` : '';
+        const [here, ...adjacent] = withinReach(frequencyMhz).map((otherMhz) => occupancy.get(otherMhz));
+        if (!here?.source) return unmeasured('airtime not measured');
+        const adjacentShare = sum(adjacent.map((entry) => entry?.airtimeShare ?? 0));
+        const nearby = adjacentShare > 0 ? `, and ${percent(adjacentShare)} in all nearby` : '';
         return {
-          score: 1 / (1 + here.airtimeShare + adjacentShare),
+          score: scoreOf(here.airtimeShare + adjacentShare),
           reason: `others use ${percent(here.airtimeShare)} of the air, by ${here.source}${nearby}`,
         };
       });

@@ -65,12 +65,14 @@ function loadModel(text: string | undefined, published: boolean): KajitaModel {
 }
 
 function freeVerdict(candidateMhz: number, occupancy: Map<number, Occupancy>): Verdict {
-  const here = occupancy.get(candidateMhz)!;
-  const unknown = withinReach(candidateMhz).filter((mhz) => !occupancy.get(mhz)?.source).length;
+  const [here, ...overlapping] = withinReach(candidateMhz).map((frequencyMhz) => occupancy.get(frequencyMhz));
+  const nearbyShare = sum(overlapping.map((entry) => entry?.airtimeShare ?? 0));
+  const unknown = overlapping.filter((entry) => !entry?.source).length;
+  const nearby = nearbyShare > 0 ? ` here and ${percent(nearbyShare)} in all nearby` : '';
   const caveat = unknown > 0 ? ` (${counted(unknown, 'overlapping channel')} not measured)` : '';
   return {
     score: 1,
-    reason: `our load fits: others use ${percent(here.airtimeShare)} of the air${caveat}`,
+    reason: `our load fits: others use ${percent(here!.airtimeShare)} of the air${nearby}${caveat}`,
     prediction: { saturated: false },
   };
 }
