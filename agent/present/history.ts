@@ -1,5 +1,5 @@
 import type { History, SwitchRecord } from '../ports/store.ts';
-import { orUnknown, outcomeText, qualityText, shareText, switchReason, timeText } from './phrases.ts';
+import { signalText, outcomeText, qualityText, shareText, switchReason, timeText } from './phrases.ts';
 import { networkRows, type RecordKind } from './record-kinds.ts';
 import { formatTable } from './table.ts';
 import { colors, printable } from './terminal.ts';
@@ -39,7 +39,7 @@ const FORMATS: Record<RecordKind, (history: History) => string> = {
         radio,
         bssid,
         channel,
-        orUnknown(signalDbm, (dbm) => `${Math.round(dbm)} dBm`),
+        signalText(signalDbm),
         shareText(airtimeShare),
         ssid,
       ]),

@@ -90,6 +90,10 @@ export function shareText(share: number | null | undefined): string {
   return orUnknown(share, (value) => (value > 0 && value < 0.005 ? '<1 %' : percent(value)));
 }
 
+export function signalText(signalDbm: number | null): string {
+  return orUnknown(signalDbm, (dbm) => `${Math.round(dbm)} dBm`);
+}
+
 const CAUSES = { policy: '', manual: 'by hand', rollback: 'going back', external: 'by someone else' };
 const OUTCOMES = { pending: 'unfinished', done: 'done', failed: 'failed', 'dry-run': 'dry run' };
 

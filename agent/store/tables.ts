@@ -53,16 +53,16 @@ export class Tables {
 
   select({ radio, since = '', limit = -1 }: HistoryQuery): History {
     const parameters = { radio: radio ?? null, since, limit };
-    const newest = (table: string): unknown[] =>
-      this.sql(`SELECT * FROM ${table} WHERE ${OF_RADIO} AND time >= :since ORDER BY seq DESC LIMIT :limit`)
-        .all(parameters)
-        .reverse();
+    const newest = (table: string): Iterable<unknown> =>
+      this.sql(
+        `SELECT * FROM ${table} WHERE ${OF_RADIO} AND time >= :since ORDER BY seq DESC LIMIT :limit`,
+      ).iterate(parameters);
     const snapshots = this.sql(`SELECT * FROM snapshots WHERE ${OF_RADIO} ORDER BY radio`).all(parameters);
     return {
-      switches: intact(newest('switches'), SWITCH),
-      decisions: intact(newest('decisions'), DECISION),
-      windows: intact(newest('windows'), PACKED_WINDOW).map(unpackWindow),
-      snapshots: intact(snapshots, SNAPSHOT),
+      switches: [...intact(newest('switches'), SWITCH)].reverse(),
+      decisions: [...intact(newest('decisions'), DECISION)].reverse(),
+      windows: Array.from(intact(newest('windows'), PACKED_WINDOW), unpackWindow).reverse(),
+      snapshots: [...intact(snapshots, SNAPSHOT)],
     };
   }
 
@@ -76,10 +76,12 @@ export class Tables {
   }
 }
 
-function intact<T>(rows: unknown[], shape: v.GenericSchema<T>): T[] {
-  return (rows as Row[])
-    .map(({ time, radio, body }): unknown => ({ time, radio, ...(parseJson(body) as object) }))
-    .filter((record): record is T => v.is(shape, record));
+/** Row by row, so that a long history is not in memory in several forms at once. */
+function* intact<T>(rows: Iterable<unknown>, shape: v.GenericSchema<T>): Generator<T> {
+  for (const { time, radio, body } of rows as Iterable<Row>) {
+    const record: unknown = { time, radio, ...(parseJson(body) as object) };
+    if (v.is(shape, record)) yield record;
+  }
 }
 
 function packWindow({ time, radio, frequency, ownLoad, channels }: WindowRecord): PackedWindow {

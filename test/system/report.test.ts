@@ -1,9 +1,14 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { radioReport } from '../../agent/present/html/radio-report.ts';
 import { renderReport } from '../../agent/present/html/report.ts';
 import { renderStudy } from '../../agent/present/html/study.ts';
 import { printable } from '../../agent/present/terminal.ts';
+import { bundle } from '../../openwrt/bundle.mjs';
 import { useBrowser } from '../support/browser.ts';
+import { scratchFolder } from '../support/cli.ts';
 import { fillStore, HOSTILE_NAMES, snapshotAt, switchAt, windowAt } from '../support/records.ts';
 import { httpDaemon } from '../support/served.ts';
 
@@ -76,6 +81,18 @@ it('draws the live page', async () => {
   fillStore(store, 30);
   const { page, complaints } = await open(url);
   expect([(await inkOf(page)).filter((share) => share > 0.15).length, complaints]).toEqual([4, []]);
+});
+
+it('draws the page that the minified one-script bundle writes', async () => {
+  const dir = scratchFolder();
+  const [script, output] = [join(dir, 'chanpilot.mjs'), join(dir, 'report.html')];
+  await bundle(script);
+  // The bundle has no SQLite addon, so it reads the state file.
+  const state = { version: 1, states: [], switches: [switchAt(1)], snapshots: [snapshotAt(2)] };
+  writeFileSync(join(dir, 'state.json'), JSON.stringify(state));
+  execFileSync(process.execPath, [script, 'history', '--state-dir', dir, '--html', output]);
+  const { page, complaints } = await open(readFileSync(output, 'utf8'));
+  expect([(await inkOf(page)).filter((share) => share > 0.15).length, complaints]).toEqual([3, []]);
 });
 
 it('draws each kind of plot in a study', async () => {

@@ -2,7 +2,7 @@ import type { Network } from '../../../../models/air.ts';
 import { blockLabel } from '../../../../models/radio/block.ts';
 import { bandOf } from '../../../../models/radio/channel.ts';
 import { byImpact } from '../../network-order.ts';
-import { orUnknown, shareText } from '../../phrases.ts';
+import { signalText, shareText } from '../../phrases.ts';
 import { badge, folded, type Html, html, note, section, table } from '../markup.ts';
 import type { RadioReport } from '../report-input.ts';
 
@@ -29,7 +29,7 @@ function networkTable(networks: Network[]): Html {
       ssid === '' ? badge('hidden') : html`<b><bdi>${ssid}</bdi></b>`,
       [airtimeShare !== null && html`<meter value="${airtimeShare}"></meter>`, shareText(airtimeShare)],
       `${blockLabel(block)} (${bandOf(block.primaryMhz)} GHz)`,
-      orUnknown(signalDbm, (dbm) => `${Math.round(dbm)} dBm`),
+      signalText(signalDbm),
       bssid,
     ]),
   );

@@ -4,6 +4,7 @@ import { blockLabel } from '../../../../models/radio/block.ts';
 import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/radio/channel.ts';
 import { counted } from '../../../../models/wording.ts';
 import { bySignal } from '../../network-order.ts';
+import { signalText } from '../../phrases.ts';
 import { printable } from '../../terminal.ts';
 import {
   axisTitle,
@@ -20,24 +21,23 @@ import type { RadioReport } from '../report-input.ts';
 import { byBand } from './bands.ts';
 
 const FLOOR_DBM = -100;
+const UNKNOWN_SIGNAL_DBM = -93;
 const MAX_SHAPES = 60;
 const MAX_LABEL_CHARACTERS = 20;
 /** A 20 MHz channel's signal is flat over about 17 MHz, and has fallen away by 22 MHz. */
 const [SHOULDER_MHZ, SKIRT_MHZ] = [1.5, 1];
 
 export function spectrumSection(radio: RadioReport): Html {
-  const drawable = radio.networks.filter(({ signalDbm }) => signalDbm !== null).sort(bySignal);
-  const withoutSignal = radio.networks.length - drawable.length;
   return section(
     'Networks around',
     radio.networks.length === 0 && note('No other network announced itself.'),
-    byBand(drawable, ({ block }) => block.primaryMhz).map(([band, networks]) => {
-      const shown = networks.length > MAX_SHAPES ? `, the ${MAX_SHAPES} loudest shown` : '';
+    byBand(radio.networks.toSorted(bySignal), ({ block }) => block.primaryMhz).map(([band, networks]) => {
+      const shown = networks.length > MAX_SHAPES ? `, ${MAX_SHAPES} shown, loudest first` : '';
       const caption = `${band} GHz: ${counted(networks.length, 'network')}${shown}`;
       return figure(caption, spectrum(band, networks.slice(0, MAX_SHAPES), radio));
     }),
-    withoutSignal > 0 &&
-      note(`Not drawn, for want of a signal reading: ${counted(withoutSignal, 'network')}.`),
+    radio.networks.some(({ signalDbm }) => signalDbm === null) &&
+      note('A dashed network had no signal reading: only its place and width are known.'),
   );
 }
 
@@ -79,10 +79,10 @@ function spectrum(band: Band, networks: Network[], radio: RadioReport): ChartSpe
   };
 }
 
-const levelOf = ({ signalDbm }: Network): number => clamp(signalDbm ?? FLOOR_DBM, FLOOR_DBM + 1, 0);
+const levelOf = ({ signalDbm }: Network): number => clamp(signalDbm ?? UNKNOWN_SIGNAL_DBM, FLOOR_DBM + 1, 0);
 
 function shape(network: Network, index: number): Dataset {
-  const { block, ssid, bssid } = network;
+  const { block, ssid, bssid, signalDbm } = network;
   const [lowMhz, highMhz] = [block.centerMhz - block.widthMhz / 2, block.centerMhz + block.widthMhz / 2];
   const y = levelOf(network);
   const name = ssid === '' ? '(hidden)' : ssid;
@@ -99,7 +99,7 @@ function shape(network: Network, index: number): Dataset {
         x: block.centerMhz,
         y,
         label,
-        tip: `${bssid}, channel ${blockLabel(block)}, ${Math.round(y)} dBm: ${name}`,
+        tip: `${bssid}, channel ${blockLabel(block)}, ${signalText(signalDbm)}: ${name}`,
       },
       { x: highMhz - SHOULDER_MHZ, y },
       { x: highMhz + SKIRT_MHZ, y: FLOOR_DBM },
@@ -109,6 +109,7 @@ function shape(network: Network, index: number): Dataset {
     borderColor: seriesColour(index),
     backgroundColor: `${seriesColour(index)}/14`,
     borderWidth: 1.5,
+    borderDash: signalDbm === null ? [4, 3] : [],
     pointRadius: 0,
     pointHitRadius: 16,
   };
