@@ -30,9 +30,9 @@ export function withCurrent(site: Site, { name, text }: UserFile): Site {
   return { ...site, current, warnings: [...site.warnings, ...warnings] };
 }
 
-/** Finds a name with or without the apostrophe that --csv puts before anything like a formula. */
+/** Forgives the apostrophe that --csv puts before anything like a formula, and 6 saved as 6.0. */
 export function lookUp(indexByKey: ReadonlyMap<string, number>, name: string): number | undefined {
-  return indexByKey.get(keyOf(name)) ?? indexByKey.get(keyOf(name.replace(/^'/, '')));
+  return indexByKey.get(keyOf(name)) ?? indexByKey.get(keyOf(name.replace(/^'|(?<=^\d+)[.,]0+$/, '')));
 }
 
 function asEntries(document: unknown): unknown {

@@ -1,5 +1,6 @@
 // The "neighbours" column: names separated by spaces, although a name may itself hold spaces.
-import { keyOf, type Row } from '../input/sheet.ts';
+import type { Row } from '../input/row.ts';
+import { keyOf } from '../input/sheet.ts';
 import { quoted } from '../input/source.ts';
 
 /** A name of more words than this can be a neighbour only in a list with commas, or in JSON. */

@@ -4,7 +4,8 @@ import { pairsWithin, touchingPairs } from '../../../models/planners/cells/geome
 import { adjacency, type Layout } from '../../../models/planners/cells/layout.ts';
 import type { Point } from '../../../models/planners/point.ts';
 import { counted } from '../../../models/wording.ts';
-import { MAX_NUMBER, parseSheet, type Row, uniqueNames, type UserFile } from '../input/sheet.ts';
+import { MAX_NUMBER, type Row } from '../input/row.ts';
+import { parseSheet, uniqueNames, type UserFile } from '../input/sheet.ts';
 import type { Form } from '../input/source.ts';
 import { namedPairs } from './neighbours.ts';
 
@@ -42,7 +43,7 @@ export interface Site {
 export function parseSite(file: UserFile, radius?: number): Site {
   const { columns, rows, warnings } = parseSheet(file, CELLS_FORM);
   const { names, indexByKey } = uniqueNames(rows, 'cell');
-  const users = rows.map((row) => row.number('users', 0, MAX_NUMBER));
+  const users = rows.map((row) => row.count('users'));
   const filled = (column: Column): boolean => rows.some((row) => row.listOrText(column).length > 0);
   const coordinate = (row: Row<Column>, axis: Column): number => row.number(axis, -MAX_NUMBER, MAX_NUMBER);
   const centres =

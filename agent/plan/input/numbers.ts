@@ -14,7 +14,9 @@ function readWith(mark: Mark, written: string): number | undefined {
   return Number(text.replace(mark === '.' ? /[, ']/g : /[. ']/g, '').replace(',', '.'));
 }
 
-export type NumberReader = (text: string) => number | 'ambiguous' | undefined;
+/** Undefined if the text is no number. */
+export type Reading = number | 'ambiguous' | undefined;
+export type NumberReader = (text: string) => Reading;
 
 /** `texts` are all of the file's numbers, as written. */
 export function numberReader(texts: readonly string[], usualMark: Mark | undefined): NumberReader {

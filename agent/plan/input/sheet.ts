@@ -1,16 +1,16 @@
-// A user's table, from CSV or JSON, as rows whose every complaint names the file and the row.
+// A user's table, from CSV or JSON.
 import { InputError } from '../../../models/errors.ts';
+import { sum } from '../../../models/math/statistics.ts';
 import { printable } from '../../present/terminal.ts';
 import { readTextFile } from '../../system/text-file.ts';
 import { readCsv } from './csv.ts';
 import { looksLikeJson, parseJson, readJson } from './json.ts';
-import { type NumberReader, numberReader } from './numbers.ts';
-import { type Form, quoted, type RawRow, type Source } from './source.ts';
+import { numberReader } from './numbers.ts';
+import { Row } from './row.ts';
+import { type Form, quoted, type Source } from './source.ts';
 
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
-const MAX_NAME_CHARACTERS = 200;
-/** Above any count, distance or time, and far below where sums of their powers lose meaning. */
-export const MAX_NUMBER = 1e9;
+const TOTAL_NAMES = /^(grand total|totals?|sum|summe|gesamt|合計):?$/i;
 
 export interface UserFile {
   /** For messages. */
@@ -50,7 +50,18 @@ export function sheetOf<Column extends string>(
     written.filter((value) => typeof value === 'string'),
     usualMark,
   );
-  return { columns, rows: rows.map((row) => new Row(file, row, readNumber)), warnings };
+  const read = rows.map((row) => new Row(file, row, readNumber));
+  if (!endsInTotal(read, form)) return { columns, rows: read, warnings };
+  const skipped = `${file}, ${read.at(-1)!.place}: skipped, as the total of the rows above.`;
+  return { columns, rows: read.slice(0, -1), warnings: [...warnings, skipped] };
+}
+
+/** The name alone would not do, since a cell may be called anything: a column must add up too. */
+function endsInTotal<Column extends string>(rows: Row<Column>[], form: Form<Column>): boolean {
+  const [last, above] = [rows.at(-1)!, rows.slice(0, -1)];
+  const addsUp = (column: Column): boolean =>
+    Math.abs(sum(above.map((row) => row.numberOrNaN(column))) - last.numberOrNaN(column)) < 0.01;
+  return above.length > 1 && TOTAL_NAMES.test(last.text(form.required[0]!)) && form.numeric.some(addsUp);
 }
 
 /** Names that look the same are the same. */
@@ -76,62 +87,4 @@ export function uniqueNames<Column extends string>(
     return name;
   });
   return { names, indexByKey };
-}
-
-export class Row<Column extends string> {
-  constructor(
-    private readonly file: string,
-    private readonly raw: RawRow<Column>,
-    private readonly readNumber: NumberReader,
-  ) {}
-
-  get place(): string {
-    return this.raw.place;
-  }
-
-  error(complaint: string): InputError {
-    return new InputError(`${this.file}, ${this.place}: ${complaint}`);
-  }
-
-  /** Empty if there is no value. */
-  text(column: Column): string {
-    return this.textOf(column, this.raw.values[column]);
-  }
-
-  /** A JSON list as it stands; anything else as text. */
-  listOrText(column: Column): string[] | string {
-    const value = this.raw.values[column];
-    return Array.isArray(value) ? value.map((item) => this.textOf(column, item)) : this.text(column);
-  }
-
-  name(column: Column): string {
-    const name = this.text(column);
-    if (name === '') throw this.error(`the ${column} has no name. Give it one.`);
-    if (name.length <= MAX_NAME_CHARACTERS) return name;
-    throw this.error(`${quoted(name)} is over the limit of ${MAX_NAME_CHARACTERS} characters. Shorten it.`);
-  }
-
-  number(column: Column, low: number, high: number): number {
-    const value = this.raw.values[column];
-    const text = this.text(column);
-    const cure = `Give a number from ${low.toLocaleString('en-US')} to ${high.toLocaleString('en-US')}.`;
-    if (text === '') throw this.error(`"${column}" is missing. ${cure}`);
-    const number = typeof value === 'number' ? value : this.readNumber(text);
-    if (number === 'ambiguous') {
-      throw this.error(
-        `"${column}" is ${quoted(text)}, where the mark could be a decimal or set off thousands. Leave it out, or add a 0 after the decimals.`,
-      );
-    }
-    if (number === undefined)
-      throw this.error(`"${column}" is ${quoted(text)}, which is not a number. ${cure}`);
-    if (number >= low && number <= high) return number;
-    const fault = low === 0 && number < 0 ? 'negative' : 'out of range';
-    throw this.error(`"${column}" is ${quoted(text)}, which is ${fault}. ${cure}`);
-  }
-
-  private textOf(column: Column, value: unknown): string {
-    if (value === undefined || value === null) return '';
-    if (typeof value === 'string' || typeof value === 'number') return String(value).trim();
-    throw this.error(`"${column}" holds something other than text or a number. Write one of those.`);
-  }
 }

@@ -9,6 +9,7 @@ export interface Form<Column extends string> {
   maxRows: number;
   /** The headings that each column goes by, in lower case and without spaces or punctuation. */
   headings: Record<Column, RegExp>;
+  /** The first holds the rows' names. */
   required: readonly Column[];
   numeric: readonly Column[];
   /** A header to show in messages. */

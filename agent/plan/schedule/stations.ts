@@ -2,7 +2,8 @@
 import { InputError } from '../../../models/errors.ts';
 import type { Point } from '../../../models/planners/point.ts';
 import { evenFloor } from '../../../models/planners/schedule/program.ts';
-import { MAX_NUMBER, parseSheet, type Row, uniqueNames, type UserFile } from '../input/sheet.ts';
+import { MAX_NUMBER, type Row } from '../input/row.ts';
+import { parseSheet, uniqueNames, type UserFile } from '../input/sheet.ts';
 import type { Form } from '../input/source.ts';
 
 type Column = 'station' | 'x' | 'y' | 'waiting' | 'min_downlink' | 'min_uplink';

@@ -14,6 +14,7 @@ export const SAVING_TOLERANCE = 0.15;
 /** "1 to 18 %": each end within this. */
 export const COST_TOLERANCE = 0.05;
 const WANTED_SPEED_UP = 10;
+const SLOW = 'Times depend on the processor, and on what shares it.';
 
 interface SweepClaim {
   claim: string;
@@ -45,7 +46,7 @@ const SWEEP_CLAIMS: SweepClaim[] = [
       };
     },
     likelyReason:
-      'An optimum gives all spare turns to a few stations until the next beacon, so the others wait as long as their floor allows. The paper states neither its floors nor how often it solves; averaged by frame, the wait is far shorter (see the table).',
+      'An optimum gives all spare turns to a few stations until the next beacon, so the wait depends on the floors and on how often the program is solved. The paper states neither.',
   },
   {
     claim: 'The proposal’s throughput falls as α grows',
@@ -104,7 +105,7 @@ function pruningSaves({ unpruned, pruned }: Races): Claim {
   const saving = 1 - after / before;
   const holds = Math.abs(saving - 0.4) <= SAVING_TOLERANCE;
   const note =
-    'Pruning leaves about a fifth of the triples, and HiGHS’s time follows their number. The paper’s times probably include work that pruning does not shrink; it names no solver.';
+    'Pruning leaves a small part of the triples, and HiGHS’s time follows their number. The paper’s times probably include work that pruning does not shrink; it names no solver.';
   return {
     claim: 'Pruning saves about 40 % of the time to solve the whole program',
     paper: '803 ms to 483 ms, 40 %',
@@ -118,11 +119,13 @@ function fasterAndEqual(races: Race[]): Claim {
   const speedUp = meanMs(races, 'wholeMs') / meanMs(races, 'columnsMs');
   const least = Math.min(...races.map(({ wholeMs, columnsMs }) => wholeMs / columnsMs));
   const agreeing = races.filter(({ objectivesAgree }) => objectivesAgree).length;
+  const holds = speedUp >= WANTED_SPEED_UP && agreeing === races.length;
   return {
     claim: `Column generation reaches the unpruned optimum at least ${WANTED_SPEED_UP} times faster`,
     paper: 'not in the paper',
     measured: `${speedUp.toFixed(0)} times (least ${least.toFixed(0)}); objectives agree on ${agreeing} of ${races.length}`,
-    holds: speedUp >= WANTED_SPEED_UP && agreeing === races.length,
+    holds,
+    ...(!holds && { note: agreeing < races.length ? 'Objectives that disagree are a fault: please report it.' : SLOW }),
   };
 }
 
@@ -134,6 +137,6 @@ function withinBeacon(races: Race[]): Claim {
     paper: 'wanted, not reached',
     measured: `mean ${meanMs(races, 'columnsMs').toFixed(0)} ms, slowest ${slowestMs.toFixed(0)} ms`,
     holds,
-    ...(!holds && { note: 'The time depends on the processor.' }),
+    ...(!holds && { note: SLOW }),
   };
 }

@@ -2,12 +2,12 @@
 import { confidence95, mean, round } from '../../../models/math/statistics.ts';
 import { loadSolver } from '../../../models/planners/schedule/master.ts';
 import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
-import { percent } from '../../../models/wording.ts';
+import { counted, percent } from '../../../models/wording.ts';
 import { COST_TOLERANCE, duplexClaims, meanMs, SAME_LEVEL, SAVING_TOLERANCE } from './claims.ts';
 import { type Races, runSweep, SCHEMES, SIDE_M, type Size, type Sweep, timeSolvers } from './sweep.ts';
 
 const FULL: Size = { stations: 50, placements: 8, seconds: 10, alphas: [0, 0.25, 0.5, 0.75, 1] };
-const QUICK: Size = { stations: 50, placements: 2, seconds: 1, alphas: [0, 0.5, 1] };
+const QUICK: Size = { stations: 50, placements: 1, seconds: 10, alphas: [0, 0.5, 1] };
 
 const FIGURES = {
   waitingMs: 'Mean waiting time (ms)',
@@ -40,7 +40,7 @@ export async function duplexStudy({ seed, quick, progress }: StudyOptions): Prom
 
 function methodOf({ stations, placements, seconds }: Size, fewer: Size): string[] {
   return [
-    `Table 1: ${stations} stations at random in a ${SIDE_M} m square with the AP at its centre; 15 dBm, noise figure 10 dB, 20 MHz, loss 30 log D + 40 dB, 110 dB of self-interference cancellation. ${placements} placements of ${seconds} s each.`,
+    `Table 1: ${stations} stations at random in a ${SIDE_M} m square with the AP at its centre; 15 dBm, noise figure 10 dB, 20 MHz, loss 30 log D + 40 dB, 110 dB of self-interference cancellation. ${counted(placements, 'placement')} of ${seconds} s.`,
     'Every queue is always full: 1,500 bytes a frame down, 64 up. Waiting time is the mean over the stations of each one’s mean time from the head of its queue to delivery.',
     `Table 1 sends at Shannon capacity and the text at 802.11a rates. Verdicts follow Table 1; 802.11a rates run on ${fewer.placements} of the placements.`,
     'Half duplex is ordinary 802.11 contention among the AP and the stations. The other schemes solve the program at every 100 ms beacon and follow section 4.1, collisions included, with 802.11a’s intervals.',

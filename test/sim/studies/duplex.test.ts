@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { Random } from '../../../models/math/random.ts';
+import { mean, range } from '../../../models/math/statistics.ts';
+import { contentionOf } from '../../../models/planners/schedule/contention.ts';
+import { loadSolver } from '../../../models/planners/schedule/master.ts';
+import { fromDb } from '../../../models/radio/power.ts';
+import { RATES } from '../../../sim/studies/duplex/air-time.ts';
+import { duplexClaims } from '../../../sim/studies/duplex/claims.ts';
+import { runHalfDuplex } from '../../../sim/studies/duplex/half-duplex.ts';
+import { contendForAir, runScheduled } from '../../../sim/studies/duplex/scheduled.ts';
+import { Sweep } from '../../../sim/studies/duplex/sweep.ts';
+
+test('802.11a rates step with the signal, and halve with the band', () => {
+  expect([4.1, 9.1, 20.9, 40].map((db) => RATES['802.11a'](fromDb(db), 1))).toEqual([6, 18, 48, 54]);
+  expect(RATES['802.11a'](fromDb(40), 0.5)).toBe(27);
+});
+
+test('half duplex gives the AP one turn among the stations’', () => {
+  const stations = range(9).map((at) => ({ x: 10, y: at }));
+  const { waitingMs, throughputMbps } = runHalfDuplex(stations, RATES.Shannon, 10, new Random(1));
+  const bitsPerTurn = 8 * (1500 + 9 * 64);
+  expect(throughputMbps / (bitsPerTurn / waitingMs / 1000)).toBeCloseTo(1, 1);
+});
+
+test('one station’s schedule takes the time that the protocol adds up to', async () => {
+  const run = { stations: [{ x: 10, y: 0 }], alpha: 0, rateOf: () => 8, seconds: 200, ofdma: true, prune: false };
+  const { waitingMs, collisionShare } = runScheduled(await loadSolver(), run, new Random(1));
+  // Half of the turns go each way. Each has 146 µs of overhead; an uplink adds half a slot and its header.
+  expect(waitingMs).toBeCloseTo((146 + 1500 + 146 + 4.5 + 52 + 64) / 1000, 1);
+  expect(collisionShare).toBe(0);
+});
+
+test('two equally likely senders collide in a third of the turns', () => {
+  const contention = contentionOf([2, 3].map((first) => ({ downlink: 1, first, second: 0, probability: 0.5 })));
+  const random = new Random(1);
+  expect(mean(range(5000).map(() => Number(contendForAir(contention, random).senders[0].collided)))).toBeCloseTo(1 / 3, 1);
+});
+
+test('the paper’s own figures pass every verdict, and contrary ones fail with a reason', () => {
+  const sweepOf = (curves) =>
+    new Sweep(
+      [0, 1],
+      Object.entries(curves).flatMap(([scheme, points]) =>
+        points.map(([waitingMs, throughputMbps], alpha) => ({ scheme, alpha, waitingMs, throughputMbps })),
+      ),
+    );
+  const claimsOf = (alone, proposal, pruned, prunedMs, columnsMs) => {
+    const sweep = sweepOf({ 'half duplex': [[10], [10]], 'full duplex alone': [[50], [alone]], proposal: [[40, 100], proposal], 'proposal, pruned': [[40, 99], pruned] });
+    return duplexClaims(sweep, sweep, { unpruned: [{ wholeMs: 803, columnsMs, objectivesAgree: true }], pruned: [{ wholeMs: prunedMs }] });
+  };
+  expect(claimsOf(41, [11, 50], [11, 41], 483, 50).map(({ holds }) => holds)).toEqual(Array(7).fill(true));
+  expect(claimsOf(39, [20, 110], [20, 110], 100, 150)).toEqual(Array(7).fill(expect.objectContaining({ holds: false, note: expect.any(String) })));
+});
