@@ -22,7 +22,7 @@ export function createTun(name) {
     execFileSync('perl', ['-e', `open(T, "+<&=3") && ${call} or die $!`, name], { stdio: [0, 1, 2, fd] });
   control(TUNSETIFF);
   control(TUNSETLINK);
-  const set = (...words) => execFileSync('ip', ['link', 'set', name, ...words]);
+  const set = (...words) => execFileSync('ip', ['link', 'set', 'dev', name, ...words]);
   // Below IPv6's least MTU, the kernel sends nothing of its own.
   set('mtu', '1000', 'up');
   return {
