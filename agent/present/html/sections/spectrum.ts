@@ -32,13 +32,25 @@ export function spectrumSection(radio: RadioReport): Html {
     'Networks around',
     radio.networks.length === 0 && note('No other network announced itself.'),
     byBand(radio.networks.toSorted(bySignal), ({ block }) => block.primaryMhz).map(([band, networks]) => {
-      const shown = networks.length > MAX_SHAPES ? `, ${MAX_SHAPES} shown, loudest first` : '';
+      const shown = networks.length > MAX_SHAPES ? `, the loudest of each channel shown` : '';
       const caption = `${band} GHz: ${counted(networks.length, 'network')}${shown}`;
-      return figure(caption, spectrum(band, networks.slice(0, MAX_SHAPES), radio));
+      return figure(caption, spectrum(band, loudestOfEachChannel(networks), radio));
     }),
     radio.networks.some(({ signalDbm }) => signalDbm === null) &&
       note('A dashed network had no signal reading: only its place and width are known.'),
   );
+}
+
+/** Channels take turns, so that a crowd on one does not make another look empty. */
+function loudestOfEachChannel(loudestFirst: Network[]): Network[] {
+  const countByMhz = new Map<number, number>();
+  const ranked = loudestFirst.map((network) => {
+    const rank = countByMhz.get(network.block.primaryMhz) ?? 0;
+    countByMhz.set(network.block.primaryMhz, rank + 1);
+    return { network, rank };
+  });
+  const chosen = ranked.sort((a, b) => a.rank - b.rank).slice(0, MAX_SHAPES);
+  return chosen.map(({ network }) => network).sort(bySignal);
 }
 
 function spectrum(band: Band, networks: Network[], radio: RadioReport): ChartSpec {
@@ -53,7 +65,7 @@ function spectrum(band: Band, networks: Network[], radio: RadioReport): ChartSpe
   const [min, max] = [Math.min(...edgesMhz) - marginMhz, Math.max(...edgesMhz) + marginMhz];
   const ticks = CHANNELS[band]
     .map((channel) => ({ value: frequencyOf(channel, band), label: `${channel}` }))
-    .filter(({ value }) => value > min && value < max)
+    .filter(({ value }) => value - 10 >= min && value + 10 <= max)
     .sort((a, b) => a.value - b.value);
   const topDbm = Math.ceil((levelOf(networks[0]!) + 12) / 10) * 10;
   return {
