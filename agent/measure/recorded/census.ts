@@ -108,7 +108,7 @@ export class Census {
 
   private whyUnusable(): string {
     if (this.withoutChannel > 0) {
-      return 'No frame names its channel in 2.4, 5 or 6 GHz: record with radiotap headers ("tcpdump -y IEEE802_11_RADIO"), or name the one channel that was recorded with "analyze --listened N"';
+      return 'No frame names its channel in 2.4, 5 or 6 GHz: record with radiotap headers ("tcpdump -y IEEE802_11_RADIO"), or name the one channel that was recorded with --listened';
     }
     if (this.foreign >= this.unreadable && this.foreign > 0)
       return `It holds no 802.11 frames: ${MONITOR_MODE_CURE}`;
