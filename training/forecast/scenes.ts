@@ -36,7 +36,7 @@ interface Setting {
 }
 
 /** Our network offers exactly what it could carry on an empty channel. */
-export function drawScene(random: Random, spectrum: Spectrum): Scene {
+export function drawScene(random: Random, spectrum: Spectrum, alwaysSparse: boolean): Scene {
   const setting: Setting = {
     random,
     spectrum,
@@ -47,7 +47,7 @@ export function drawScene(random: Random, spectrum: Spectrum): Scene {
       spectrum.legacy ? ['steady', 'steady', 'poisson'] : ['steady', 'poisson', 'bursts'],
     ),
   };
-  const sparse = random.chance(0.15);
+  const sparse = random.chance(0.15) || alwaysSparse;
   const count = sparse ? random.below(9) : 8 + random.below(35);
   const busyCount = sparse
     ? random.below(count + 1)

@@ -10,7 +10,11 @@ import { drawSpectrum } from './spectrum.ts';
 
 /** Enough to keep the queue from ever running empty. */
 const OVERLOAD = 1.25;
+/** UDP, IP and LLC. */
+const HEADER_BYTES = 36;
 const SCAN_DWELL_SECONDS = 0.11;
+
+type Outcome = Pick<NetworkResult, 'throughputMbps' | 'delayMs' | 'deliveryRatio'>;
 
 export interface Trial {
   legacy: boolean;
@@ -20,7 +24,7 @@ export interface Trial {
   /** For each candidate: the most that our network can carry there, over the most on an empty channel. */
   rooms: number[];
   /** What our real load gets on one candidate, by its index. */
-  outcome: NetworkResult & { candidate: number };
+  outcome: Outcome & { candidate: number };
   /** What monitors at the AP hear while our network runs, and while it is idle. */
   running: Air;
   idle: Air;
@@ -28,12 +32,18 @@ export interface Trial {
   scanned: { activeSeconds: number; busyShares: number[] };
 }
 
-/** `truthSeconds` is how long each candidate is run. Fitting averages noise out, so it needs less than judging. */
-export function runTrial(truthSeconds: number, seed: number): Trial {
+export interface TrialPlan {
+  /** How long each candidate is run. Fitting averages noise out, so it needs less than judging. */
+  truthSeconds: number;
+  /** Asks for a scene with at most 8 neighbours. Most of the others are crowded. */
+  sparse: boolean;
+}
+
+export function runTrial({ truthSeconds, sparse }: TrialPlan, seed: number): Trial {
   const random = new Random(seed);
   const spectrum = drawSpectrum(random);
   const { candidates, frequenciesMhz } = spectrum;
-  const scene = drawScene(random, spectrum);
+  const scene = drawScene(random, spectrum, sparse);
   const { block: current, ap } = scene.networks[0]!;
   const loaded = withLoad(scene, random.chance(0.5) ? random.between(1, 1.5) : random.next() ** 1.5);
   const saturated = { ...withLoad(scene, OVERLOAD), seconds: truthSeconds };
@@ -52,12 +62,20 @@ export function runTrial(truthSeconds: number, seed: number): Trial {
     rooms: candidates.map((block) => Math.min(1, resultOn(saturated, block).throughputMbps / mostMbps)),
     outcome: {
       candidate: candidates.indexOf(tried),
-      ...resultOn({ ...loaded, seed: random.seed(), warmUpSeconds: 0.6, seconds: 1.2 }, tried),
+      ...outcomeOn({ ...loaded, seed: random.seed() }, tried),
     },
     running: observe(loaded, random.pick([1, 2, 2, 3])),
     idle: observe(withLoad(scene, 0), random.between(0.4, 1.6)),
     scanned: { activeSeconds: SCAN_DWELL_SECONDS, busyShares: scan(scene, frequenciesMhz) },
   };
+}
+
+/** Throughput is MAC payload, as the meter counts it, and free of the chance in one short run's arrivals. */
+function outcomeOn(scene: Scene, block: Block): Outcome {
+  const { uplinkMbps, downlinkMbps, payloadBytes } = scene.networks[0]!;
+  const { delayMs, deliveryRatio } = resultOn({ ...scene, warmUpSeconds: 0.6, seconds: 1.2 }, block);
+  const offeredMbps = (uplinkMbps + downlinkMbps) * (1 + HEADER_BYTES / payloadBytes!);
+  return { throughputMbps: deliveryRatio * offeredMbps, delayMs, deliveryRatio };
 }
 
 function withLoad(scene: Scene, load: number): Scene {

@@ -1,61 +1,77 @@
-// The default strategy: how much room our network would have on each block.
-import { evidenceAt } from '../../air.ts';
+// The default strategy. It predicts each block's room: the most that our network could carry there, as a share of
+// what it could carry on an empty channel. From that and our load it predicts throughput, delay and delivery.
+//
+// Physics makes the features (airtime by sender, with the frames that went unheard, at its level after
+// adjacent-channel rejection; busy time without our own part) and two small models, fitted to simulated scenes
+// with every mix of evidence, weigh them. The score is the room, not what our present load would get, so that an
+// idle AP also goes where it has the most.
+//
+// Limits: it hears the air at the AP, not at the clients; it takes neighbours to stay where they are; and the
+// choice of a wide block's primary is a rule, not a prediction.
+import shipped from '../../trained/forecast.json' with { type: 'json' };
 import { clamp } from '../../math/statistics.ts';
-import { type Block, coveredMhz } from '../../radio/block.ts';
-import { coupling } from '../../radio/mask.ts';
-import { toDb } from '../../radio/power.ts';
-import { counted, percent } from '../../wording.ts';
-import { othersBusyShare } from '../occupancy.ts';
-import { partsOf, rank, unmeasured, type Verdict } from '../ranking.ts';
-import type { Situation, Strategy } from '../strategy.ts';
-import { type Group, groupNeighbours } from './neighbours.ts';
+import { type Block, sameBlock } from '../../radio/block.ts';
+import { bandOf } from '../../radio/channel.ts';
+import { covers } from '../../radio/mask.ts';
+import { NON_OVERLAPPING_MHZ, partsOf, rank, unmeasured, type Verdict } from '../ranking.ts';
+import type { Situation, Strategy, StrategyOptions } from '../strategy.ts';
+import { type Outlook, outlookOf } from './features.ts';
+import { type ForecastModel, parseForecastModel } from './model.ts';
+import { type BlockForecast, Predictor } from './predictor.ts';
+import { explain } from './reason.ts';
 
-const UNKNOWN_LOAD_SHARE = 0.08;
+// Preferences that settle near-ties, so that noise does not. Together they stay well below a switch's margin.
+const STAYING_BONUS = 0.01;
+const ON_GRID_BONUS = 0.01;
+const HARM_PENALTY = 0.02;
+const BUSY_PRIMARY_PENALTY = 0.02;
+/** What a network counts for in those penalties, apart from its measured airtime. */
+const NETWORK_SHARE = 0.05;
 
-export function createForecast(): Strategy {
+export function createForecast({ modelFiles }: Pick<StrategyOptions, 'modelFiles'>): Strategy {
+  const text = modelFiles?.['forecast.json'];
+  return forecastWith(text === undefined ? shipped : parseForecastModel(text));
+}
+
+export function forecastWith(model: ForecastModel): Strategy {
+  const predictor = new Predictor(model);
   return {
     assess(situation) {
-      const groups = groupNeighbours(situation.air);
-      return rank(situation, (block) => judge(block, groups, situation));
+      const outlook = outlookOf(situation);
+      const forecastOf = predictor.forecasts(outlook);
+      const measuredMhz = new Set(outlook.readings.channels.map(({ frequencyMhz }) => frequencyMhz));
+      const isMeasured = (frequencyMhz: number): boolean => measuredMhz.has(frequencyMhz);
+      return rank(situation, (block) => {
+        if (!isMeasured(block.primaryMhz)) return unmeasured();
+        if (block.widthMhz > 20 && !partsOf(block, situation, isMeasured).every(isMeasured)) {
+          return unmeasured('a part of it was not measured');
+        }
+        return judge(block, forecastOf(block), outlook, situation);
+      });
     },
   };
 }
 
-function judge(block: Block, groups: Group[], situation: Situation): Verdict {
-  const isMeasured = (frequencyMhz: number): boolean => {
-    const evidence = evidenceAt(situation.air, frequencyMhz);
-    return Boolean(evidence?.traffic ?? evidence?.survey ?? evidence?.networks);
-  };
-  if (!partsOf(block, situation, isMeasured).every(isMeasured)) return unmeasured();
-  let [load, networks] = [0, 0];
-  for (const group of groups) {
-    const share = coupling(group.block, block, 5);
-    if (share > 0.1) networks += group.networks;
-    for (const { signalDbm, airtimeShare, unknownLoad } of share > 0 ? group.sources : []) {
-      const weight = clamp((signalDbm + toDb(share) + 88) / 12, 0, 1) * (share > 0.1 ? 1 : 0.5);
-      load += weight * (airtimeShare + UNKNOWN_LOAD_SHARE * unknownLoad);
-    }
+function judge(block: Block, forecast: BlockForecast, outlook: Outlook, { current }: Situation): Verdict {
+  const { room, pressure, prediction, trialMbps } = forecast;
+  const onGrid = bandOf(block.primaryMhz) !== '2.4' || NON_OVERLAPPING_MHZ.includes(block.primaryMhz);
+  const harm = pressure.partial.airtimeShare + NETWORK_SHARE * pressure.partial.networks;
+  const score =
+    (1 - STAYING_BONUS - ON_GRID_BONUS) * room +
+    (current && sameBlock(block, current) ? STAYING_BONUS : 0) +
+    (onGrid ? ON_GRID_BONUS : 0) -
+    room * HARM_PENALTY * Math.min(1, harm) -
+    room * BUSY_PRIMARY_PENALTY * (block.widthMhz > 20 ? loadOn(block.primaryMhz, outlook) : 0);
+  const basis = trialMbps === null ? '' : ` (trial load ${trialMbps} Mb/s)`;
+  return { score: clamp(score, 0, 1), reason: explain(block, room, pressure, outlook) + basis, prediction };
+}
+
+/** A quiet primary lets a radio that can narrow its frames carry on while the rest of its block is busy. */
+function loadOn(primaryMhz: number, { groups, readings }: Outlook): number {
+  let share = 0;
+  for (const { block, airtimeShare, networks } of groups) {
+    if (covers(block, primaryMhz)) share += airtimeShare + NETWORK_SHARE * networks;
   }
-  for (const frequencyMhz of coveredMhz(block)) {
-    const evidence = evidenceAt(situation.air, frequencyMhz);
-    load = Math.max(load, (evidence && othersBusyShare(evidence, situation)) ?? 0);
-  }
-  const room = Math.exp(-1.1 * load);
-  const { airtimeShare = 0, throughputMbps = 0 } = situation.air.own ?? {};
-  const delivery = Math.min(1, (0.9 * room) / Math.max(1e-3, airtimeShare));
-  const estimate = (value: number): { value: number; low: number; high: number } => ({
-    value,
-    low: value * room,
-    high: value,
-  });
-  return {
-    score: room,
-    reason: `${counted(networks, 'network')} nearby; ${percent(room)} of the room is left`,
-    prediction: {
-      throughputMbps: estimate(throughputMbps * delivery),
-      delayMs: estimate(delivery < 1 ? 500 : 2 / room),
-      deliveryRatio: estimate(delivery),
-      saturated: delivery < 1,
-    },
-  };
+  const busy = readings.channels.find(({ frequencyMhz }) => frequencyMhz === primaryMhz)?.busy;
+  return Math.min(1, Math.max(share, busy?.othersShare ?? 0));
 }

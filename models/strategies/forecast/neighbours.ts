@@ -1,15 +1,15 @@
 // Everything that other networks put on the air, as sources of known place, strength and airtime.
-import type { Air, ChannelEvidence, Network, Transmitter } from '../../air.ts';
+import type { Air, ChannelEvidence, Network, Traffic, Transmitter } from '../../air.ts';
 import { clamp } from '../../math/statistics.ts';
-import type { Block } from '../../radio/block.ts';
+import { type Block, narrowBlock } from '../../radio/block.ts';
 
 export interface Source {
   signalDbm: number;
   /** What it really sends: the frames heard, and those known to be missing. */
   airtimeShare: number;
   heardShare: number;
-  /** The mean length of a transmission. */
-  burstUs: number;
+  /** The logarithm of a transmission's mean length in milliseconds. */
+  logBurst: number;
   retryShare: number;
   /** 1 for a network whose traffic nobody measured, less where it announces that it is quiet. */
   unknownLoad: number;
@@ -20,76 +20,111 @@ export interface Group {
   block: Block;
   sources: Source[];
   networks: number;
+  airtimeShare: number;
 }
 
-/** Signals are judged within the range that the model has seen. */
-const WEAKEST_DBM = -100;
-const STRONGEST_DBM = -35;
-const ASSUMED_DBM = -70;
+/** Stronger signals than this are rare, and leak no further than the model has seen. */
+const STRONGEST_DBM = -38;
+const UNREPORTED_DBM = -70;
+/** Just too weak to be decoded. */
+const HIDDEN_DBM = -84;
 const BEACONS_SHARE = 0.008;
-const USUAL_BURST_US = 1000;
+const USUAL_BURST_SECONDS = 0.001;
 /** No sender holds the air for longer; a higher estimate comes from stray sequence numbers. */
 const FULL_SHARE = 0.95;
 /** An announced utilisation from which a network may be as busy as any. */
 const SUSPECT_BUSY_SHARE = 0.3;
-
-export function signalOf({ signalDbm }: { signalDbm: number | null }): number {
-  return clamp(signalDbm ?? ASSUMED_DBM, WEAKEST_DBM, STRONGEST_DBM);
-}
-
-/** A sender's airtime with the data frames that sequence numbers and ACKs show to be missing. */
-export function sentShare(transmitter: Transmitter): number {
-  const { airtimeShare, dataAirtimeShare, dataFrames, missedFrames, orphanAcks } = transmitter;
-  const missingShare = (dataAirtimeShare * Math.max(missedFrames, orphanAcks)) / Math.max(1, dataFrames);
-  return Math.min(FULL_SHARE, airtimeShare + missingShare);
-}
+/** A noise floor this far above the quietest channel's is a transmitter that never pauses. */
+const RAISED_NOISE_DB = 10;
 
 export function groupNeighbours(air: Air): Group[] {
   const groups = new Map<number, Group>();
   const groupOf = (block: Block): Group => {
-    const key = (block.centerMhz * 8192 + block.primaryMhz) * 512 + block.widthMhz;
+    const key = block.centerMhz * 512 + block.widthMhz;
     let group = groups.get(key);
-    if (!group) groups.set(key, (group = { block, sources: [], networks: 0 }));
+    if (!group) groups.set(key, (group = { block, sources: [], networks: 0, airtimeShare: 0 }));
     return group;
   };
-  for (const channel of air.channels) {
-    const { traffic, networks } = channel;
-    for (const transmitter of traffic?.transmitters ?? []) {
-      groupOf(transmitter.block).sources.push(heardSource(transmitter, traffic!.listenedSeconds));
+  const addNetwork = (network: Network, measured: boolean): void => {
+    const group = groupOf(network.block);
+    group.networks++;
+    if (!measured) group.sources.push(scannedSource(network));
+  };
+  for (const { traffic, networks } of air.channels) {
+    for (const network of networks ?? []) addNetwork(network, traffic !== null);
+    for (const sender of traffic?.transmitters ?? []) {
+      if (sender.airtimeShare > 0) groupOf(sender.block).sources.push(heardSource(sender, traffic!));
     }
-    for (const network of networks ?? []) {
-      const group = groupOf(network.block);
-      group.networks++;
-      if (isUnmeasured(network, channel)) group.sources.push(scannedSource(network));
-    }
+    for (const { block, source } of hiddenSenders(traffic, networks)) groupOf(block).sources.push(source);
+  }
+  for (const network of air.overheard ?? []) addNetwork(network, false);
+  for (const { frequencyMhz, survey } of noisyChannels(air)) {
+    groupOf(narrowBlock(frequencyMhz)).sources.push(plainSource(survey!.noiseDbm, FULL_SHARE));
+  }
+  for (const group of groups.values()) {
+    for (const { airtimeShare } of group.sources) group.airtimeShare += airtimeShare;
   }
   return [...groups.values()];
 }
 
-function isUnmeasured(network: Network, { traffic }: ChannelEvidence): boolean {
-  return traffic === null || network.airtimeShare === null;
+/** A sender's airtime with the data frames that sequence numbers and ACKs show to be missing. */
+export function sentShare(sender: Transmitter): number {
+  const { airtimeShare, dataAirtimeShare, dataFrames, missedFrames, orphanAcks } = sender;
+  const missingShare = (dataAirtimeShare * Math.max(missedFrames, orphanAcks)) / Math.max(1, dataFrames);
+  return Math.min(FULL_SHARE, airtimeShare + missingShare);
 }
 
-function heardSource(transmitter: Transmitter, listenedSeconds: number): Source {
-  const { airtimeShare, transmissions, retriedFrames, dataFrames } = transmitter;
+export function logBurstOf({ airtimeShare, transmissions }: Transmitter, listenedSeconds: number): number {
+  const burstSeconds = (airtimeShare * listenedSeconds) / Math.max(1, transmissions);
+  return Math.log(clamp(burstSeconds / USUAL_BURST_SECONDS, 0.05, 8));
+}
+
+export function noisyChannels({ channels }: Air): ChannelEvidence[] {
+  const quietestDbm = channels.reduce((least, { survey }) => Math.min(least, survey?.noiseDbm ?? 0), 0);
+  const raisedDbm = Math.max(HIDDEN_DBM, quietestDbm + RAISED_NOISE_DB);
+  return channels.filter(({ survey }) => (survey?.noiseDbm ?? -Infinity) >= raisedDbm);
+}
+
+function plainSource(signalDbm: number | null, airtimeShare: number): Source {
   return {
-    signalDbm: signalOf(transmitter),
-    airtimeShare: sentShare(transmitter),
-    heardShare: Math.min(1, airtimeShare),
-    burstUs: (1e6 * airtimeShare * listenedSeconds) / Math.max(1, transmissions),
-    retryShare: Math.min(1, retriedFrames / Math.max(1, dataFrames)),
+    signalDbm: Math.min(STRONGEST_DBM, signalDbm ?? UNREPORTED_DBM),
+    airtimeShare,
+    heardShare: 0,
+    logBurst: 0,
+    retryShare: 0,
     unknownLoad: 0,
   };
 }
 
-function scannedSource(network: Network): Source {
-  const { load } = network;
-  return {
-    signalDbm: signalOf(network),
-    airtimeShare: BEACONS_SHARE,
-    heardShare: BEACONS_SHARE,
-    burstUs: USUAL_BURST_US,
-    retryShare: 0,
-    unknownLoad: load ? Math.min(1, load.stations, load.busyShare / SUSPECT_BUSY_SHARE) : 1,
-  };
+function heardSource(sender: Transmitter, { listenedSeconds }: Traffic): Source {
+  const source = plainSource(sender.signalDbm, sentShare(sender));
+  source.heardShare = Math.min(source.airtimeShare, sender.airtimeShare);
+  source.logBurst = logBurstOf(sender, listenedSeconds);
+  source.retryShare = Math.min(1, sender.retriedFrames / Math.max(1, sender.dataFrames));
+  return source;
+}
+
+function scannedSource({ signalDbm, load }: Network): Source {
+  const source = plainSource(signalDbm, BEACONS_SHARE);
+  source.heardShare = BEACONS_SHARE;
+  source.unknownLoad = load ? Math.min(1, load.stations, load.busyShare / SUSPECT_BUSY_SHARE) : 1;
+  return source;
+}
+
+/** Senders known only by the ACKs that answer them: too far, too fast or too wide for the monitor. */
+function hiddenSenders(
+  traffic: Traffic | null,
+  networks: Network[] | null,
+): { block: Block; source: Source }[] {
+  const hidden = traffic?.transmitters.filter(
+    ({ dataFrames, orphanAcks }) => dataFrames === 0 && orphanAcks > 0,
+  );
+  if (!traffic || !hidden?.length) return [];
+  const byBssid = new Map(networks?.map((network) => [network.bssid, network]));
+  return hidden.map(({ bssid, block, signalDbm, orphanAcks }) => {
+    const network = byBssid.get(bssid ?? '');
+    const airtimeShare = Math.min(FULL_SHARE, (orphanAcks * USUAL_BURST_SECONDS) / traffic.listenedSeconds);
+    const source = plainSource(signalDbm ?? network?.signalDbm ?? HIDDEN_DBM, airtimeShare);
+    return { block: network?.block ?? block, source };
+  });
 }

@@ -1,0 +1,130 @@
+// The inputs that come from the channels in and around a block: busy time, lost beacons, and blind spots.
+import { type Block, narrowBlock } from '../../radio/block.ts';
+import { bandOf, CHANNELS, frequencyOf } from '../../radio/channel.ts';
+import { overlapMhz } from '../../radio/mask.ts';
+import { NON_OVERLAPPING_MHZ } from '../ranking.ts';
+import type { Outlook } from './features.ts';
+import type { Reading } from './readings.ts';
+import type { RoomFeatures } from './room.ts';
+
+/** The outer edges of the rings of channels around a block, from its outermost 20 MHz channels. */
+const RINGS_MHZ = [5, 10, 20];
+/** A loss among this many beacons counts half. */
+const FEW_BEACONS = 10;
+/** Where unheard networks are likely to be in 2.4 GHz: most use 1, 6 or 11. */
+const LIKELY_PLACES = CHANNELS['2.4'].slice(0, 13).map((channel) => {
+  const block = narrowBlock(frequencyOf(channel, '2.4'));
+  return { block, weight: NON_OVERLAPPING_MHZ.includes(block.primaryMhz) ? 0.4 : 0.1 };
+});
+
+/** Sums over some channels. */
+class Pool {
+  channels = 0;
+  withFrames = 0;
+  withNetworks = 0;
+  deafShare = 0;
+  beaconsExpected = 0;
+  beaconsMissed = 0;
+  announcedShare = -1;
+  surveyed = 0;
+  ownShare = 0;
+  othersShare = 0;
+  ofFreeShare = 0;
+  mostOthersShare = 0;
+  brevity = 0;
+
+  add(reading: Reading): void {
+    const { busy } = reading;
+    this.channels++;
+    this.withFrames += Number(reading.hasFrames);
+    this.withNetworks += Number(reading.hasNetworks);
+    this.deafShare += reading.deafShare;
+    this.beaconsExpected += reading.beaconsExpected;
+    this.beaconsMissed += reading.beaconsMissed;
+    this.announcedShare = Math.max(this.announcedShare, reading.announcedShare ?? -1);
+    if (!busy) return;
+    this.surveyed++;
+    this.ownShare += busy.ownShare;
+    this.othersShare += busy.othersShare;
+    this.ofFreeShare += busy.ofFreeShare;
+    this.mostOthersShare = Math.max(this.mostOthersShare, busy.othersShare);
+    this.brevity += busy.brevity;
+  }
+
+  perChannel(total: number): number {
+    return total / Math.max(1, this.channels);
+  }
+
+  perSurvey(total: number): number {
+    return total / Math.max(1, this.surveyed);
+  }
+
+  /** Beacon loss that our own signal does not explain. */
+  beaconLoss(): number {
+    const explained = 0.5 * this.perChannel(this.deafShare) * this.beaconsExpected;
+    return Math.max(0, this.beaconsMissed - explained) / (this.beaconsExpected + FEW_BEACONS);
+  }
+}
+
+export function addChannelFeatures(block: Block, outlook: Outlook, features: RoomFeatures): void {
+  const inside = new Pool();
+  const rings = RINGS_MHZ.map(() => [new Pool(), new Pool()] as const);
+  for (const reading of outlook.readings.channels) {
+    const offsetMhz = reading.frequencyMhz - block.centerMhz;
+    const outsideMhz = Math.abs(offsetMhz) - (block.widthMhz / 2 - 10);
+    if (outsideMhz <= 0) inside.add(reading);
+    else rings[RINGS_MHZ.findIndex((edgeMhz) => outsideMhz <= edgeMhz)]?.[offsetMhz < 0 ? 0 : 1].add(reading);
+  }
+  addInside(inside, features);
+  for (const [lower, upper] of rings) addRing(lower, upper, inside, features);
+  addBlindSpots(block, outlook, features);
+}
+
+function addInside(pool: Pool, { loads, context }: RoomFeatures): void {
+  const ofFreeShare = pool.perSurvey(pool.ofFreeShare);
+  loads.push(
+    pool.beaconLoss(),
+    Math.max(0, pool.announcedShare),
+    pool.perSurvey(pool.othersShare),
+    pool.mostOthersShare,
+    ofFreeShare,
+    ofFreeShare ** 4,
+  );
+  context.push(
+    pool.perChannel(pool.withFrames),
+    pool.perChannel(pool.surveyed),
+    pool.perSurvey(pool.ownShare),
+    pool.perChannel(pool.withNetworks),
+    pool.perChannel(pool.deafShare),
+    pool.perSurvey(pool.brevity),
+    Number(pool.announcedShare >= 0),
+  );
+}
+
+/** A side without a survey, such as beyond the band's edge, is taken to be like the block itself. */
+function addRing(lower: Pool, upper: Pool, inside: Pool, { loads, context }: RoomFeatures): void {
+  const [a, b] = [lower.surveyed > 0 ? lower : inside, upper.surveyed > 0 ? upper : inside];
+  addSorted(loads, a.perSurvey(a.othersShare), b.perSurvey(b.othersShare));
+  addSorted(loads, a.perSurvey(a.ofFreeShare), b.perSurvey(b.ofFreeShare));
+  addSorted(loads, lower.beaconLoss(), upper.beaconLoss());
+  loads.push(Math.max(0, lower.announcedShare, upper.announcedShare));
+  addSorted(context, lower.perChannel(lower.deafShare), upper.perChannel(upper.deafShare));
+}
+
+function addSorted(values: number[], a: number, b: number): void {
+  values.push(Math.min(a, b), Math.max(a, b));
+}
+
+/** In a crowded band there are more neighbours than we heard, above all where we could not listen. */
+function addBlindSpots(block: Block, { readings, crowding }: Outlook, { loads }: RoomFeatures): void {
+  let [exposure, deafExposure, unwatchedExposure] = [0, 0, 0];
+  for (const place of bandOf(block.primaryMhz) === '2.4' ? LIKELY_PLACES : []) {
+    const weight = (crowding * place.weight * overlapMhz(place.block, block)) / block.widthMhz;
+    if (weight === 0) continue;
+    const reading = readings.channels.find(({ frequencyMhz }) => frequencyMhz === place.block.primaryMhz);
+    exposure += weight;
+    if (reading) deafExposure += weight * reading.deafShare;
+    else unwatchedExposure += weight;
+  }
+  loads.push(exposure, deafExposure, unwatchedExposure);
+}

@@ -1,0 +1,138 @@
+// What each measured 20 MHz channel says about itself, with our own network taken out.
+//
+// A monitor that listens while our network runs senses it well beyond its own channel, and is deaf meanwhile.
+// How far depends on the radio's threshold, which is taken to be the lowest that the surveys allow.
+import type { ChannelEvidence, Survey } from '../../air.ts';
+import { clamp } from '../../math/statistics.ts';
+import { narrowBlock } from '../../radio/block.ts';
+import { coupling, overlapMhz } from '../../radio/mask.ts';
+import { toDb } from '../../radio/power.ts';
+import type { Situation } from '../strategy.ts';
+import type { Own } from './own.ts';
+
+export interface Reading {
+  frequencyMhz: number;
+  hasFrames: boolean;
+  hasNetworks: boolean;
+  /** The share of the time in which our own signal drowned weak frames here. */
+  deafShare: number;
+  /** Of networks that are loud enough to be heard whenever the air is free. */
+  beaconsExpected: number;
+  beaconsMissed: number;
+  /** The highest utilisation in a BSS Load element of a loud network; null without one. */
+  announcedShare: number | null;
+  busy: Busy | null;
+}
+
+export interface Busy {
+  /** Our part of the busy time, and the rest. */
+  ownShare: number;
+  othersShare: number;
+  /** The others' part of the time that we left free, which is nearer the truth when they ignore us. */
+  ofFreeShare: number;
+  /** 1 for a glimpse, near 0 for a long watch. */
+  brevity: number;
+}
+
+export interface Readings {
+  channels: Reading[];
+  /** The level from which the radio senses our own leakage. */
+  thresholdDbm: number;
+}
+
+const THRESHOLDS_DBM = [-86, -82, -78, -74, -70, -66, -62, -58, -54, -50];
+const DEAFENING_DBM = -84;
+const LOUD_DBM = -78;
+/** Busy time and frames are not measured over quite the same time. */
+const SLACK_SHARE = 0.04;
+/** No scan stays this long on a channel. */
+const LONGER_THAN_A_SCAN_SECONDS = 0.5;
+
+export function takeReadings(situation: Situation, own: Own): Readings {
+  const { air, current } = situation;
+  const trusted = !air.channels.some((channel) => contradictsFrames(channel, situation));
+  const views = air.channels
+    .filter(({ traffic, survey, networks }) => traffic ?? survey ?? networks)
+    .map((channel) => ({
+      channel,
+      survey: trusted || !(channel.traffic ?? channel.networks) ? channel.survey : null,
+      leakDb: current && hearsUs(channel, current.primaryMhz) ? leakDb(situation, channel) : -Infinity,
+      overlaps: current !== null && overlapMhz(current, narrowBlock(channel.frequencyMhz)) > 0,
+    }));
+  const thresholdDbm =
+    THRESHOLDS_DBM.find((dbm) =>
+      views.every(
+        ({ survey, leakDb, overlaps }) =>
+          overlaps || !survey || ownShareAbove(own, dbm - leakDb) <= survey.busyShare + SLACK_SHARE,
+      ),
+    ) ?? THRESHOLDS_DBM.at(-1)!;
+  const channels = views.map(({ channel, survey, leakDb, overlaps }) => ({
+    frequencyMhz: channel.frequencyMhz,
+    hasFrames: channel.traffic !== null,
+    hasNetworks: channel.networks !== null,
+    deafShare: channel.traffic ? ownShareAbove(own, DEAFENING_DBM - leakDb) : 0,
+    ...readBeacons(channel, overlaps ? own.airtimeShare : 0),
+    busy:
+      survey &&
+      readBusy(
+        survey,
+        ownShareAbove(own, overlaps && leakDb > -Infinity ? -Infinity : thresholdDbm - leakDb),
+      ),
+  }));
+  return { channels, thresholdDbm };
+}
+
+/** A radio cannot decode frames while it is idle. One whose counters say so makes them up. */
+function contradictsFrames(
+  { frequencyMhz, traffic, survey }: ChannelEvidence,
+  { air, current }: Situation,
+): boolean {
+  if (!traffic || !survey) return false;
+  const ownShare = frequencyMhz === current?.primaryMhz ? (air.own?.airtimeShare ?? 0) : 0;
+  return survey.busyShare + SLACK_SHARE < 0.6 * (traffic.airtimeShare + ownShare);
+}
+
+/** While the AP's radio scans another channel, our network is silent. */
+function hearsUs({ frequencyMhz, traffic, survey }: ChannelEvidence, homeMhz: number): boolean {
+  return (
+    traffic !== null || frequencyMhz === homeMhz || (survey?.activeSeconds ?? 0) > LONGER_THAN_A_SCAN_SECONDS
+  );
+}
+
+function leakDb({ current }: Situation, { frequencyMhz }: ChannelEvidence): number {
+  return toDb(coupling(current!, narrowBlock(frequencyMhz), 0));
+}
+
+function ownShareAbove({ senders }: Own, signalDbm: number): number {
+  let share = 0;
+  for (const sender of senders) if (sender.signalDbm > signalDbm) share += sender.airtimeShare;
+  return Math.min(1, share);
+}
+
+function readBusy({ busyShare, transmitShare, activeSeconds }: Survey, expectedOwnShare: number): Busy {
+  // Less busy time than our own load alone means that the survey is from a time without it.
+  const present = expectedOwnShare <= busyShare + 3 * SLACK_SHARE;
+  const ownShare = Math.min(busyShare, Math.max(transmitShare ?? 0, present ? expectedOwnShare : 0));
+  const othersShare = busyShare - ownShare;
+  return {
+    ownShare,
+    othersShare,
+    ofFreeShare: othersShare / Math.max(SLACK_SHARE, 1 - ownShare),
+    brevity: 0.1 / (0.1 + activeSeconds),
+  };
+}
+
+function readBeacons(
+  { networks }: ChannelEvidence,
+  ownShare: number,
+): Pick<Reading, 'beaconsExpected' | 'beaconsMissed' | 'announcedShare'> {
+  let [beaconsExpected, beaconsMissed] = [0, 0];
+  let announcedShare: number | null = null;
+  for (const { signalDbm, beacons, load } of networks ?? []) {
+    if ((signalDbm ?? LOUD_DBM) < LOUD_DBM) continue;
+    beaconsExpected += beacons?.expected ?? 0;
+    beaconsMissed += beacons ? Math.max(0, beacons.expected - beacons.heard) : 0;
+    if (load) announcedShare = clamp(load.busyShare - ownShare, announcedShare ?? 0, 1);
+  }
+  return { beaconsExpected, beaconsMissed, announcedShare };
+}

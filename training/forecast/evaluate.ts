@@ -1,0 +1,77 @@
+// Judges a model on trials that it was not fitted to.
+import { Random } from '../../models/math/random.ts';
+import { confidence95, mean, round } from '../../models/math/statistics.ts';
+import { sameBlock } from '../../models/radio/block.ts';
+import { SATURATED_DELIVERY } from '../../models/strategies/forecast/outcome.ts';
+import type { Assessment, Estimate, Strategy } from '../../models/strategies/strategy.ts';
+import type { Table } from '../../models/study.ts';
+import { percent } from '../../models/wording.ts';
+import type { Trial } from './trial.ts';
+import { VIEWS } from './views.ts';
+
+/** Delivery often is exactly 1, and a range that ends at 0.998 holds that. */
+const DELIVERY_TOLERANCE = 0.005;
+
+interface Judged {
+  trial: Trial;
+  /** Best first, each with its true room. */
+  assessments: (Assessment & { room: number })[];
+}
+
+export function evaluateForecast(strategy: Strategy, trials: readonly Trial[], seed: number): Table[] {
+  const usable = trials.filter(({ rooms }) => Math.max(...rooms) > 0);
+  const byView = Object.entries(VIEWS).map(([name, view]) => {
+    const random = new Random(seed);
+    const judged = usable.map((trial) => ({
+      trial,
+      assessments: strategy.assess(view(trial, random)).map((assessment) => ({
+        ...assessment,
+        room: trial.rooms[trial.candidates.findIndex((block) => sameBlock(block, assessment.block))]!,
+      })),
+    }));
+    return { name, judged };
+  });
+  const byChance = usable.map(({ rooms }) => mean(rooms) / Math.max(...rooms));
+  return [
+    {
+      title: `Choice on ${usable.length} held-out scenes`,
+      columns: ['Evidence', 'Share of the best channel', '± (95 %)', 'Score error', 'Score bias'],
+      rows: [
+        ...byView.map(({ name, judged }) => [name, ...choiceRow(judged)]),
+        ['none (a random choice)', round(mean(byChance), 3), round(confidence95(byChance), 3), '', ''],
+      ],
+    },
+    {
+      title: 'Truths inside the 80 % ranges',
+      columns: ['Evidence', 'Throughput', 'Delay', 'Delivery', 'Saturation misjudged'],
+      rows: byView.map(({ name, judged }) => [name, ...rangeRow(judged)]),
+    },
+  ];
+}
+
+function choiceRow(judged: readonly Judged[]): number[] {
+  const shares = judged.map(({ trial, assessments }) => assessments[0]!.room / Math.max(...trial.rooms));
+  const errors = judged.flatMap(({ assessments }) => assessments.map(({ score, room }) => score! - room));
+  return [mean(shares), confidence95(shares), mean(errors.map(Math.abs)), mean(errors)].map((value) =>
+    round(value, 3),
+  );
+}
+
+function rangeRow(judged: readonly Judged[]): string[] {
+  const cases = judged
+    .filter(({ trial }) => trial.running.own?.throughputMbps)
+    .map(({ trial: { outcome, candidates }, assessments }) => ({
+      truth: outcome,
+      ...assessments.find(({ block }) => sameBlock(block, candidates[outcome.candidate]!))!.prediction,
+    }));
+  const shareOf = (test: (entry: (typeof cases)[number]) => boolean): string =>
+    percent(cases.filter(test).length / cases.length);
+  const holds = ({ low, high }: Estimate, truth: number, slack = 0): boolean =>
+    truth >= low - slack && truth <= high + slack;
+  return [
+    shareOf(({ truth, throughputMbps }) => holds(throughputMbps!, truth.throughputMbps)),
+    shareOf(({ truth, delayMs }) => holds(delayMs!, truth.delayMs)),
+    shareOf(({ truth, deliveryRatio }) => holds(deliveryRatio!, truth.deliveryRatio, DELIVERY_TOLERANCE)),
+    shareOf(({ truth, saturated }) => saturated !== truth.deliveryRatio < SATURATED_DELIVERY),
+  ];
+}

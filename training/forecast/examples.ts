@@ -1,0 +1,66 @@
+// Turns a trial into what the two models learn from. It runs on the worker threads, which return only numbers.
+import { evidenceAt } from '../../models/air.ts';
+import { Random } from '../../models/math/random.ts';
+import type { Block } from '../../models/radio/block.ts';
+import { outlookOf, roomFeatures } from '../../models/strategies/forecast/features.ts';
+import { outcomeTargets } from '../../models/strategies/forecast/outcome.ts';
+import type { Own } from '../../models/strategies/forecast/own.ts';
+import { Pressure } from '../../models/strategies/forecast/pressure.ts';
+import type { RoomFeatures } from '../../models/strategies/forecast/room.ts';
+import type { Situation } from '../../models/strategies/strategy.ts';
+import { runTrial, type Trial } from './trial.ts';
+import { strangersView, VIEWS, withGaps } from './views.ts';
+
+const TRUTH_SECONDS = 0.6;
+const GAPS_CHANCE = 0.15;
+
+/** One view of one trial. */
+export interface Example {
+  /** Its measured candidates: their features, one row after another, and their true room. */
+  loads: Float32Array;
+  contexts: Float32Array;
+  rooms: number[];
+  /** Null where our load was not measured. */
+  outcome: { own: Own; there: RoomFeatures; home: RoomFeatures; stays: boolean; targets: number[] } | null;
+}
+
+export function simulateExamples(sparse: boolean, seed: number): Example[] {
+  return examplesOf(runTrial({ truthSeconds: TRUTH_SECONDS, sparse }, seed), new Random(seed + 1));
+}
+
+export function examplesOf(trial: Trial, random: Random): Example[] {
+  return [...Object.values(VIEWS), strangersView]
+    .map((view) => view(trial, random))
+    .map((situation) => (random.chance(GAPS_CHANCE) ? withGaps(situation, random) : situation))
+    .map((situation) => exampleOf(trial, situation))
+    .filter(({ rooms }) => rooms.length > 0);
+}
+
+function exampleOf({ candidates, rooms, outcome, current }: Trial, situation: Situation): Example {
+  const outlook = outlookOf(situation);
+  const { own, groups } = outlook;
+  const featuresOf = (block: Block): RoomFeatures =>
+    roomFeatures(block, new Pressure(block, groups, own), outlook);
+  const isMeasured = ({ primaryMhz }: Block): boolean => evidenceAt(situation.air, primaryMhz) !== undefined;
+  const tried = candidates[outcome.candidate]!;
+  const features = candidates.filter(isMeasured).map(featuresOf);
+  return {
+    loads: Float32Array.from(features.flatMap(({ loads }) => loads)),
+    contexts: Float32Array.from(features.flatMap(({ context }) => context)),
+    rooms: rooms.filter((_, index) => isMeasured(candidates[index]!)),
+    outcome:
+      own.throughputMbps > 0 && isMeasured(tried)
+        ? {
+            own,
+            there: featuresOf(tried),
+            home: featuresOf(current),
+            stays: tried.centerMhz === current.centerMhz,
+            targets: outcomeTargets(
+              outcome.throughputMbps / own.throughputMbps,
+              outcome.delayMs,
+              outcome.deliveryRatio,
+            ),
+          }
+        : null,
+  };
+}

@@ -1,0 +1,52 @@
+import { Random } from '../../models/math/random.ts';
+import { range } from '../../models/math/statistics.ts';
+import type { Progress } from '../../models/progress.ts';
+import { forecastWith } from '../../models/strategies/forecast/forecast.ts';
+import { FORECAST_MODEL_VERSION, type ForecastModel } from '../../models/strategies/forecast/model.ts';
+import type { Table } from '../../models/study.ts';
+import { mapInWorkers } from '../workers.ts';
+import { evaluateForecast } from './evaluate.ts';
+import { simulateExamples } from './examples.ts';
+import { fitForecast } from './fit.ts';
+import { runTrial } from './trial.ts';
+
+export interface ForecastTrainingOptions {
+  seed: number;
+  /** A few scenes only: it shows that training works, and makes a poor model. */
+  quick: boolean;
+  workers?: number | undefined;
+  progress: Progress;
+}
+
+const SCENES = { full: { fitted: 5000, heldOut: 500 }, quick: { fitted: 12, heldOut: 2 } };
+/** Scenes with few neighbours are quick to run, and show the effect of one thing at a time. */
+const SPARSE_SHARE = 0.4;
+const HELD_OUT_TRUTH_SECONDS = 1.5;
+
+/** The same seed gives the same model, on any number of threads. */
+export async function trainForecast(
+  options: ForecastTrainingOptions,
+): Promise<{ model: ForecastModel; tables: Table[] }> {
+  const { seed, quick, workers, progress } = options;
+  const { fitted, heldOut } = SCENES[quick ? 'quick' : 'full'];
+  const examples = await mapInWorkers(
+    { module: import.meta.url, run: simulateExamples },
+    range(fitted).map((index) => index >= (1 - SPARSE_SHARE) * fitted),
+    { seed, workers, progress, label: 'Simulating scenes' },
+  );
+  const model = {
+    version: FORECAST_MODEL_VERSION,
+    seed,
+    scenes: fitted,
+    ...fitForecast(examples.flat(), new Random(seed), progress),
+  };
+  const trials = await mapInWorkers(
+    { module: import.meta.url, run: runTrial },
+    range(heldOut).map(() => ({ truthSeconds: HELD_OUT_TRUTH_SECONDS, sparse: false })),
+    { seed: seed + 2 ** 32, workers, progress, label: 'Simulating held-out scenes' },
+  );
+  return { model, tables: evaluateForecast(forecastWith(model), trials, seed) };
+}
+
+// The worker threads look their tasks up here.
+export { runTrial, simulateExamples };
