@@ -19,13 +19,23 @@ export class Approach {
   constructor(private readonly random: Random) {}
 
   /** No holds means go. */
-  advance(leader: Challenger, view: View, policy: PolicyConfig): { holds: Hold[]; focusMhz: number[] } {
+  advance(
+    leader: Challenger,
+    neededWindows: number,
+    view: View,
+    policy: PolicyConfig,
+  ): { holds: Hold[]; focusMhz: number[] } {
     const target = leader.assessment.block;
-    const missingWindows = policy.agreeWindows - leader.windows;
+    const missingWindows = neededWindows - leader.windows;
     if (missingWindows < CONFIRMING_WINDOWS) this.confirmSinceMs ??= view.nowMs;
+    else this.confirmSinceMs = null;
     const staleMhz = view.measuredBefore([target, view.current], this.confirmSinceMs ?? -Infinity);
     const focusMhz = [...new Set([target.primaryMhz, ...staleMhz])];
-    if (missingWindows > 0) return { holds: [agreementHold(leader, policy)], focusMhz };
+    if (missingWindows > 0) {
+      // A long wait is not worth a scan in every window.
+      const resting = leader.windows >= policy.agreeWindows && this.confirmSinceMs === null;
+      return { holds: [agreementHold(leader, neededWindows, policy)], focusMhz: resting ? [] : focusMhz };
+    }
 
     const holds: Hold[] = [];
     const spread = policy.jitterWindows * (missingWindows < 0 ? JITTER_FACTOR_AFTER_HOLD : 1);
@@ -47,6 +57,7 @@ export class Approach {
   }
 }
 
-function agreementHold({ windows }: Challenger, { agreeWindows }: PolicyConfig): Hold {
-  return { cause: 'agreement', detail: `only ${windows} of ${agreeWindows} windows agree so far` };
+function agreementHold({ windows }: Challenger, neededWindows: number, { agreeWindows }: PolicyConfig): Hold {
+  const why = neededWindows > agreeWindows ? ', as leads of this size come and go here' : '';
+  return { cause: 'agreement', detail: `only ${windows} of ${neededWindows} windows agree so far${why}` };
 }

@@ -8,6 +8,7 @@ import type { Hold, Quality } from '../ports/store.ts';
 import { Agreement, type Challenger } from './agreement.ts';
 import { Approach } from './approach.ts';
 import { priceOfSwitch, standingHolds, targetHold } from './holds.ts';
+import { Patience } from './patience.ts';
 import { reasonToMove, reasonToStay } from './reasons.ts';
 import type { Restraint } from './restraint.ts';
 import { Trial } from './trial.ts';
@@ -20,6 +21,7 @@ type Choice = Pick<Verdict, 'move' | 'holds' | 'reason' | 'focusMhz'>;
 
 export class Pilot {
   private readonly agreement = new Agreement();
+  private readonly patience = new Patience();
   private readonly approach: Approach;
   private trial: Trial | null = null;
 
@@ -68,12 +70,13 @@ export class Pilot {
   /** For when earlier scores no longer compare with those to come. */
   forgetScores(): void {
     this.interrupt();
+    this.patience.forgetUsual();
     this.trial = null;
   }
 
   /** The AP is on the move's target. Its cost was charged to `restraint` before the attempt. */
   arrived(move: Move, clientsBefore: number, damage: string | null, nowMs: number): void {
-    this.interrupt();
+    this.forgetScores();
     this.restraint.failures = 0;
     this.trial = new Trial(move, clientsBefore, damage);
     if (move.cause !== 'policy') this.shun(move.from, move.to, nowMs);
@@ -114,6 +117,8 @@ export class Pilot {
   }
 
   private choose(here: Assessment, quality: Quality, assessments: Assessment[], view: View): Choice {
+    const bestOther = assessments.find((assessment) => assessment !== here)?.score ?? null;
+    if (bestOther !== null) this.patience.observe(bestOther - quality.score);
     const price = Math.max(LEAST_GAIN, priceOfSwitch(view, this.policy));
     const challengers = this.agreement.update(assessments, quality.score + price);
     const leader = this.leaderOf(challengers, view);
@@ -128,7 +133,8 @@ export class Pilot {
       return { move: null, holds, reason: reasonToStay(here, rival, holds), focusMhz: [] };
     }
     const there = leader.assessment;
-    const last = this.approach.advance(leader, view, this.policy);
+    const neededWindows = this.patience.windowsNeeded(leader.windows, this.policy.agreeWindows);
+    const last = this.approach.advance(leader, neededWindows, view, this.policy);
     if (last.holds.length > 0) return { ...last, move: null, reason: reasonToStay(here, there, last.holds) };
     const reason = reasonToMove(here, there);
     const predicted = qualityOf(there);
