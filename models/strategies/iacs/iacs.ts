@@ -1,15 +1,18 @@
 // Interference-aware channel segregation (Sugai et al.): filter each channel's interference power over the
 // windows, and take the least. It is slow to forget, and by beacon power it is blind to how busy a neighbour is.
 import { clamp } from '../../math/statistics.ts';
+import { bandOf } from '../../radio/channel.ts';
 import { fromDb, toDb } from '../../radio/power.ts';
-import { rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
+import { NON_OVERLAPPING_MHZ, rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
 import type { Strategy, StrategyOptions } from '../strategy.ts';
 import { PowerFilter } from './filter.ts';
 import { powerMeter } from './power.ts';
 
 const NOISE_MW = fromDb(-95);
-/** From a score of 1 to 0, so that 8 dB is worth a switch. */
-const SCORE_SPAN_DB = 80;
+/** From a score of 1 to 0, so that 6 dB is worth a switch. */
+const SCORE_SPAN_DB = 60;
+/** In 2.4 GHz a channel between 1, 6 and 11 spoils two of them for the neighbours, so it must be this much quieter. */
+const STRADDLING_HANDICAP = fromDb(1);
 
 export function createIacs({ iacs: { power, beta }, memory = {} }: StrategyOptions): Strategy {
   const filters = new Map<number, PowerFilter>();
@@ -49,14 +52,17 @@ export function createIacs({ iacs: { power, beta }, memory = {} }: StrategyOptio
         filter.update(powerMw);
         meansMw.set(frequencyMhz, filter.meanMw);
       }
-      return rankByWorstChannel(situation, (frequencyMhz) => verdictOn(meansMw.get(frequencyMhz), power));
+      return rankByWorstChannel(situation, (frequencyMhz) =>
+        verdictOn(frequencyMhz, meansMw.get(frequencyMhz), power),
+      );
     },
   };
 }
 
-function verdictOn(meanMw: number | undefined, power: string): Verdict {
+function verdictOn(frequencyMhz: number, meanMw: number | undefined, power: string): Verdict {
   if (meanMw === undefined) return unmeasured(`${power} power not measured`);
-  const aboveNoiseDb = toDb(1 + meanMw / NOISE_MW);
+  const straddles = bandOf(frequencyMhz) === '2.4' && !NON_OVERLAPPING_MHZ.includes(frequencyMhz);
+  const aboveNoiseDb = toDb(1 + ((straddles ? STRADDLING_HANDICAP : 1) * meanMw) / NOISE_MW);
   return {
     score: clamp(1 - aboveNoiseDb / SCORE_SPAN_DB, 0, 1),
     reason:

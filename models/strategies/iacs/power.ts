@@ -1,5 +1,5 @@
-// One window's interference power on a 20 MHz channel. The paper's channels do not overlap; here each
-// source counts by the share of the channel that its spectrum covers.
+// One window's interference power on a 20 MHz channel. The paper's channels do not overlap; here a source counts
+// in full on every channel that it overlaps, since one that cannot be decoded and waited for does no less harm.
 import { type Air, type ChannelEvidence, evidenceAt } from '../../air.ts';
 import type { Block } from '../../radio/block.ts';
 import { fromDb } from '../../radio/power.ts';
@@ -26,7 +26,7 @@ export function powerMeter(
     const evidence = evidenceAt(situation.air, frequencyMhz);
     if (!evidence?.networks && !(kind === 'co-channel' && evidence?.traffic)) return null;
     return sources.reduce(
-      (total, { block, powerMw }) => total + powerMw * overlapShare(block, frequencyMhz),
+      (total, { block, powerMw }) => total + (overlapShare(block, frequencyMhz) > 0 ? powerMw : 0),
       0,
     );
   };

@@ -48,7 +48,7 @@ test('powers add and average in mW, and reach overlapping channels', async () =>
   iacs.assess(situation([scanned(1, { signalDbm: -50 }, { signalDbm: -50 }), scanned(3)]));
   const ranked = iacs.assess(situation([scanned(1, { signalDbm: -90 }), scanned(3)]));
   expect(at(ranked, 1).reason).toBe('beacon power averages -50 dBm');
-  expect(at(ranked, 3).reason).toBe('beacon power averages -53 dBm');
+  expect(at(ranked, 3).reason).toBe('beacon power averages -50 dBm');
 });
 
 test('co-channel power prefers a loud idle neighbour to a weaker busy one, captured or scanned', async () => {
@@ -77,4 +77,11 @@ test('memory carries over a restart, unless it is damaged or of the other kind o
   expect(await scoreWith({ memory })).toBeLessThan(0.5);
   expect(await scoreWith({ memory: damaged })).toBe(1);
   expect(await scoreWith({ memory, ...CO_CHANNEL })).toBe(1);
+});
+
+test('it does not sidestep a neighbour onto a channel that still overlaps it', async () => {
+  const air = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map((channel) =>
+    channel % 5 === 1 ? scanned(channel, { signalDbm: channel === 6 ? -70 : -50 }) : scanned(channel),
+  );
+  expect(order((await strategy('iacs')).assess(situation(air)))[0]).toBe('6');
 });
