@@ -19,6 +19,18 @@ export const STUDIES = {
     summary: 'Konno: adaptive sensing against HC-MAC',
     run: async (options) => (await import('../../sim/studies/sensing/study.ts')).sensingStudy(options),
   },
+  listening: {
+    summary: "the daemon's adaptive listening against round robin",
+    run: async (options) => (await import('../../sim/studies/listening/study.ts')).listeningStudy(options),
+  },
+  neighbourhood: {
+    summary: 'thirty agents in one block of flats',
+    async run(options) {
+      const { mapInWorkers } = await import('../../training/workers.ts');
+      const { neighbourhoodStudy } = await import('../../sim/studies/neighbourhood/study.ts');
+      return neighbourhoodStudy(options, mapInWorkers);
+    },
+  },
   cells: {
     summary: 'Radio over fibre: cells share channels evenly, with few handovers',
     run: async (options) => (await import('../../sim/studies/cells/study.ts')).cellsStudy(options),

@@ -61,7 +61,7 @@ export interface PolicyConfig {
 }
 
 export interface ListeningConfig {
-  order: 'adaptive' | 'round-robin';
+  order: 'auto' | 'adaptive' | 'round-robin';
   /** How often spare monitors visit every channel. */
   sweepSeconds: number;
   /** Whether the AP's own radio may scan when there is no spare monitor. */
@@ -106,7 +106,7 @@ export const DEFAULT_CONFIG: Config = {
     avoidSeconds: 6 * 3600,
     allowRestart: false,
   },
-  listening: { order: 'adaptive', sweepSeconds: 300, scan: true, scanBatch: 3, maxAgeSeconds: 1800 },
+  listening: { order: 'auto', sweepSeconds: 300, scan: true, scanBatch: 3, maxAgeSeconds: 1800 },
   kajita: { objective: 'delay', coefficients: 'trained' },
   iacs: { power: 'beacon', beta: 0.99 },
   history: { retentionDays: 14, maxMegabytes: 32 },

@@ -88,7 +88,7 @@ const policy = optional({
 });
 
 const listening = optional({
-  order: oneOf(['adaptive', 'round-robin']),
+  order: oneOf(['auto', 'adaptive', 'round-robin']),
   sweep_seconds: numberIn(1, DAY_SECONDS),
   scan: flag,
   scan_batch: wholeIn(1, 16),

@@ -1,7 +1,7 @@
 // Which channels to measure next. Spare radios sweep everything now and then, and stay on the occupied channels
 // in between (Kajita, section 3.1); a lone monitor or a scan goes where the listening order sends it (Konno).
 import { createListeningOrder } from '../../models/listening/create.ts';
-import type { ListeningOrder } from '../../models/listening/order.ts';
+import type { ListeningMeans, ListeningOrder, ListeningOrderName } from '../../models/listening/order.ts';
 import { type Block, coveredMhz } from '../../models/radio/block.ts';
 import { bandOf } from '../../models/radio/channel.ts';
 import type { Config } from '../config/config.ts';
@@ -12,6 +12,13 @@ const OVERLAP_MHZ = 20;
 const OCCUPIED_BELOW_IDLE_SHARE = 0.85;
 /** The AP's channel becomes crowded below the first share of idle time, and stays so up to the second. */
 const CROWDED_IDLE_SHARES = [0.6, 0.75] as const;
+
+/** The winners of `chanpilot study listening`: a monitor's visits are free, while a scan takes the AP off its channel. */
+const BEST_ORDERS: Record<ListeningMeans, ListeningOrderName> = { monitor: 'round-robin', scan: 'adaptive' };
+
+export function orderFor(means: ListeningMeans, { listening }: Config): ListeningOrderName {
+  return listening.order === 'auto' ? BEST_ORDERS[means] : listening.order;
+}
 
 export interface Round {
   nowMs: number;
@@ -24,7 +31,7 @@ export class Agenda {
   /** All channels worth measuring but the AP's own, the candidates' first. */
   private wantedMhz: number[] = [];
   private readonly triedAtMs = new Map<number, number>();
-  private readonly order: ListeningOrder;
+  private readonly orders: Record<ListeningMeans, ListeningOrder>;
   private sweepStartMs = -Infinity;
   private crowdedSinceMs: number | null = null;
   private ownIdleShare: number | null = null;
@@ -33,7 +40,10 @@ export class Agenda {
     private readonly evidence: Evidence,
     config: Config,
   ) {
-    this.order = createListeningOrder(config.listening.order);
+    this.orders = {
+      monitor: createListeningOrder(orderFor('monitor', config)),
+      scan: createListeningOrder(orderFor('scan', config)),
+    };
   }
 
   aim(current: Block, candidates: readonly Block[], tunableMhz: readonly number[]): void {
@@ -55,7 +65,9 @@ export class Agenda {
       this.triedAtMs.set(frequencyMhz, nowMs);
       const evidence = this.evidence.at(frequencyMhz);
       if (evidence && this.evidence.measuredAtMs(frequencyMhz) === nowMs) {
-        this.order.record(frequencyMhz, idleShare(evidence), nowMs / 1000);
+        const idle = idleShare(evidence);
+        this.orders.monitor.record(frequencyMhz, idle, nowMs / 1000);
+        this.orders.scan.record(frequencyMhz, idle, nowMs / 1000);
       }
     }
   }
@@ -82,7 +94,7 @@ export class Agenda {
       this.sweepStartMs = nowMs + 1;
     const unswept = this.triedBefore(this.sweepStartMs);
     if (unswept.length > 0) return this.afterFocus(round, unswept);
-    if (monitors === 1) return this.afterFocus(round, this.byOrder(round));
+    if (monitors === 1) return this.afterFocus(round, this.byOrder('monitor', round));
     return this.afterFocus(round, this.triedBefore(Infinity).filter(this.isOccupied));
   }
 
@@ -91,7 +103,10 @@ export class Agenda {
     if (clientsActive && this.crowdedSinceMs === null) return [];
     const expiryMs = round.nowMs - round.config.listening.maxAgeSeconds * 1000;
     const outdated = this.triedBefore(Math.max(expiryMs, this.crowdedSinceMs ?? -Infinity));
-    return this.afterFocus(round, outdated.length > 0 || clientsActive ? outdated : this.byOrder(round));
+    return this.afterFocus(
+      round,
+      outdated.length > 0 || clientsActive ? outdated : this.byOrder('scan', round),
+    );
   }
 
   /** What must be measured before a move between these blocks can be trusted, oldest first. */
@@ -112,8 +127,8 @@ export class Agenda {
     return [...new Set([...focus, ...rest])].slice(0, maxVisits);
   }
 
-  private byOrder({ nowMs, config, maxVisits, focusMhz }: Round): number[] {
-    return this.order.choose({
+  private byOrder(means: ListeningMeans, { nowMs, config, maxVisits, focusMhz }: Round): number[] {
+    return this.orders[means].choose({
       frequenciesMhz: this.wantedMhz,
       maxVisits: Math.max(0, maxVisits - focusMhz.length),
       nowSeconds: nowMs / 1000,

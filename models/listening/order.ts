@@ -19,3 +19,6 @@ export interface ListeningRound {
 }
 
 export type ListeningOrderName = 'adaptive' | 'round-robin';
+
+/** One spare monitor, or the AP's own scans. */
+export type ListeningMeans = 'monitor' | 'scan';

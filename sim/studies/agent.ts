@@ -11,12 +11,11 @@ import {
   visitsPerMonitor,
 } from '../../agent/ports/pilot.ts';
 import type { ChannelEvidence, OwnLoad } from '../../models/air.ts';
+import type { ListeningMeans } from '../../models/listening/order.ts';
 import type { Random } from '../../models/math/random.ts';
 import type { Block } from '../../models/radio/block.ts';
 import { createStrategy } from '../../models/strategies/registry.ts';
 import type { Strategy, StrategyOptions } from '../../models/strategies/strategy.ts';
-
-export type Hardware = 'monitor' | 'scan';
 
 /** What one window of the air shows to one agent. */
 export interface Surroundings {
@@ -29,8 +28,7 @@ export interface AgentSetup {
   strategy: Strategy;
   candidates: readonly Block[];
   tunableMhz: readonly number[];
-  /** One spare monitor, or only the AP's own scans. */
-  hardware: Hardware;
+  hardware: ListeningMeans;
   random: Random;
 }
 
@@ -52,7 +50,6 @@ export class Agent {
   private readonly agenda: Agenda;
   private readonly pilot: Pilot;
   private focusMhz: readonly number[] = [];
-  private ownIdleShare: number | null = null;
 
   constructor(
     private readonly setup: AgentSetup,
@@ -88,7 +85,6 @@ export class Agent {
       this.current = verdict.move.to;
       this.evidence.forgetBefore(Infinity);
       this.agenda.startOver();
-      this.ownIdleShare = null;
       this.focusMhz = [];
       this.aim();
     }
@@ -102,7 +98,7 @@ export class Agent {
   private listen(nowMs: number, surroundings: Surroundings): void {
     const { config, hardware } = this.setup;
     const { windowSeconds, listening } = config;
-    const round = { config, focusMhz: this.focusMhz, ownIdleShare: this.ownIdleShare };
+    const round = { config, focusMhz: this.focusMhz };
     const awayMhz =
       hardware === 'scan'
         ? this.agenda.forScan({ ...round, nowMs, maxVisits: listening.scanBatch }, false)
@@ -114,10 +110,11 @@ export class Agent {
     const awaySeconds = awayMhz.length * visitSeconds;
     const here = surroundings.measure(this.current.primaryMhz, windowSeconds - awaySeconds);
     this.evidence.add(here, nowMs);
-    for (const frequencyMhz of awayMhz) this.evidence.add(surroundings.measure(frequencyMhz, visitSeconds), nowMs);
+    for (const frequencyMhz of awayMhz)
+      this.evidence.add(surroundings.measure(frequencyMhz, visitSeconds), nowMs);
     this.evidence.forgetBefore(nowMs - 1000 * listening.maxAgeSeconds);
     this.agenda.tried(awayMhz, nowMs);
-    this.ownIdleShare = idleShare(here, surroundings.own.airtimeShare);
+    this.agenda.noteOwnChannel(idleShare(here, surroundings.own.airtimeShare), nowMs);
     this.awaySeconds += awaySeconds;
   }
 }

@@ -25,6 +25,7 @@ const UNPACED_STEP_SECONDS = 60;
 
 export async function runSimulated(name: string | true, flags: RunFlags): Promise<void> {
   if (name === 'list') return listScenarios();
+  if (name === 'neighbourhood') return (await import('./neighbourhood.ts')).runNeighbourhood(flags);
   const stop = stopSignal();
   const loaded = await loadScenario(name === true ? DEFAULT_SCENARIO : name, await rehearsalConfig(flags));
   const scenario = { ...loaded.scenario, seed: flags.seed ?? loaded.scenario.seed };
@@ -66,6 +67,7 @@ async function listScenarios(): Promise<void> {
   const rows = await Promise.all(
     builtInScenarios().map(async (name) => [name, (await loadScenario(name, DEFAULT_CONFIG)).scenario.title]),
   );
+  rows.push(['neighbourhood', (await import('./neighbourhood.ts')).NEIGHBOURHOOD_TITLE]);
   print(formatTable([{ title: 'Scenario' }, { title: 'What happens' }], rows));
 }
 

@@ -53,10 +53,15 @@ export function runTrials(size: { trials: number; slots: number }, seed: number,
     const choices = {
       'in turn': byBeacon,
       together: segregate(network.beacon, size.slots, 'together'),
-      'together, with all channels fading alike': segregate(fadingAlike(network.beacon), size.slots, 'together'),
+      'together, with all channels fading alike': segregate(
+        fadingAlike(network.beacon),
+        size.slots,
+        'together',
+      ),
       'at random': range(CELL_COUNT).map(() => random.below(CHANNEL_COUNT)),
     };
-    for (const [name, channels] of Object.entries(choices)) (timingsDb[name] ??= []).push(...sirsDb(uplink, channels));
+    for (const [name, channels] of Object.entries(choices))
+      (timingsDb[name] ??= []).push(...sirsDb(uplink, channels));
   }
   return { cases, timingsDb };
 }

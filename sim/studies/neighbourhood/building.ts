@@ -27,7 +27,9 @@ export const POWER_DBM = [11, 23] as const;
 export const DEMAND_MBPS = [8, 24] as const;
 
 /** What the default settings allow in 2.4 GHz. All APs are powered on on the first. */
-export const CANDIDATES: readonly Block[] = range(11).map((index) => narrowBlock(frequencyOf(index + 1, '2.4')));
+export const CANDIDATES: readonly Block[] = range(11).map((index) =>
+  narrowBlock(frequencyOf(index + 1, '2.4')),
+);
 
 export const CAPTURE_DB = 10;
 export const HARDWARE: Hardware = { ...DEFAULT_HARDWARE, captureDb: CAPTURE_DB };
@@ -92,7 +94,7 @@ export function sceneOf({ flats, propagation }: Building, blocks: Assignment, se
   return {
     seed,
     warmUpSeconds: 1,
-    seconds: 3,
+    seconds: 5,
     propagation,
     hardware: HARDWARE,
     networks: flats.map(({ bssid, ssid, ap, client, settings, demandMbps }, index) => ({

@@ -2,7 +2,6 @@
 // one spare monitor. Their windows stay aligned all day, which is the worst case for herding.
 import { type Config, type Move } from '../../../agent/ports/pilot.ts';
 import type { Random } from '../../../models/math/random.ts';
-import { mean } from '../../../models/math/statistics.ts';
 import type { Progress } from '../../../models/progress.ts';
 import type { Block } from '../../../models/radio/block.ts';
 import type { StrategyOptions } from '../../../models/strategies/strategy.ts';
@@ -37,8 +36,6 @@ export interface Day {
   switches: Switch[];
   /** When the daily cap last kept an agent from moving. An agent that is only out of switches has not settled. */
   lastCappedSeconds: number;
-  /** The flats' mean throughput in each window, by the coarse model. */
-  meansMbps: number[];
 }
 
 export async function simulateDay(
@@ -52,17 +49,18 @@ export async function simulateDay(
   const agents: Agent[] = [];
   while (agents.length < building.flats.length) {
     const strategy = await strategyOf(config, random, modelFiles);
-    agents.push(new Agent({ config, strategy, candidates, tunableMhz, hardware: 'monitor', random }, CANDIDATES[0]!));
+    agents.push(
+      new Agent({ config, strategy, candidates, tunableMhz, hardware: 'monitor', random }, CANDIDATES[0]!),
+    );
   }
   const assignment = (): Assignment => agents.map(({ current }) => current);
   const air = new SharedAir(building, linksOf(building, assignment()), random);
   const nextDemandsMbps = wanderingDemands(building, windowSeconds, random);
-  const day: Omit<Day, 'final'> = { switches: [], lastCappedSeconds: 0, meansMbps: [] };
+  const day: Omit<Day, 'final'> = { switches: [], lastCappedSeconds: 0 };
 
   for (let atSeconds = windowSeconds; atSeconds <= DAY_SECONDS; atSeconds += windowSeconds) {
     progress?.(atSeconds, DAY_SECONDS, 'Simulating a day');
     const sample = air.sample(nextDemandsMbps(), SAMPLED_TICKS);
-    day.meansMbps.push(mean(sample.throughputsMbps));
     agents.forEach((agent, flat) => {
       const surroundings = new FlatSurroundings(flat, air, sample, windowSeconds, random);
       const { move, holds } = agent.step(1000 * atSeconds, surroundings);
@@ -72,11 +70,6 @@ export async function simulateDay(
     if (day.switches.at(-1)?.atSeconds === atSeconds) air.links = linksOf(building, assignment());
   }
   return { ...day, final: assignment() };
-}
-
-/** The last time that an agent switched, or wanted to and had no switches left. */
-export function settledAtSeconds({ switches, lastCappedSeconds }: Day): number {
-  return Math.max(switches.at(-1)?.atSeconds ?? 0, lastCappedSeconds);
 }
 
 function wanderingDemands({ flats }: Building, stepSeconds: number, random: Random): () => number[] {

@@ -33,16 +33,20 @@ export function linksOf({ flats, propagation }: Building, blocks: Assignment): L
     flats.map(({ ap, settings }) => settings.powerDbm + gainDb(ap, place, propagation));
   const receptions = flats.map(({ ap }, flat) => {
     const signalsDbm = signalsAt(ap);
-    return new Map(CANDIDATES.map((tuned) => [tuned.primaryMhz, receptionOn(tuned, flat, signalsDbm, blocks)]));
+    return new Map(
+      CANDIDATES.map((tuned) => [tuned.primaryMhz, receptionOn(tuned, flat, signalsDbm, blocks)]),
+    );
   });
   const atHome = receptions.map((byFrequency, flat) => byFrequency.get(blocks[flat]!.primaryMhz)!);
   const loud = flats.map(({ ap }, flat) =>
-      setOf(leakedInto(blocks[flat]!, flat, signalsAt(ap), blocks), (dbm) => dbm >= HARDWARE.energyDetectDbm),
-    );
+    setOf(leakedInto(blocks[flat]!, flat, signalsAt(ap), blocks), (dbm) => dbm >= HARDWARE.energyDetectDbm),
+  );
   return {
     blocks,
     receptions,
-    lockedOnBy: flats.map((_, sender) => setOf(atHome, ({ senders }) => senders.some(({ flat }) => flat === sender))),
+    lockedOnBy: flats.map((_, sender) =>
+      setOf(atHome, ({ senders }) => senders.some(({ flat }) => flat === sender)),
+    ),
     loud,
     loudTo: flats.map((_, sender) => setOf(loud, (set) => (set & (1 << sender)) !== 0)),
     harmedBy: flats.map(({ client, settings }, flat) => {
@@ -59,7 +63,9 @@ function receptionOn(tuned: Block, own: number, signalsDbm: number[], blocks: As
     blocks[flat]!.primaryMhz === tuned.primaryMhz && leakedDbm[flat]! >= HARDWARE.preambleDetectDbm;
   return {
     sensed: setOf(leakedDbm, (dbm, flat) =>
-      flat === own ? overlapMhz(blocks[own]!, tuned) > 0 : isReadable(flat) || dbm >= HARDWARE.energyDetectDbm,
+      flat === own
+        ? overlapMhz(blocks[own]!, tuned) > 0
+        : isReadable(flat) || dbm >= HARDWARE.energyDetectDbm,
     ),
     senders: [...blocks.keys()].filter(isReadable).map((flat) => ({
       flat,

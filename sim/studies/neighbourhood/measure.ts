@@ -44,7 +44,12 @@ export class FlatSurroundings implements Surroundings {
     return {
       frequencyMhz,
       traffic: trafficOf(transmitters, seconds),
-      survey: { activeSeconds: seconds, busyShare: Math.min(1, busyShare), transmitShare: null, noiseDbm: null },
+      survey: {
+        activeSeconds: seconds,
+        busyShare: Math.min(1, busyShare),
+        transmitShare: null,
+        noiseDbm: null,
+      },
       networks: senders.map((sender, index) => this.network(sender.flat, transmitters[index]!, seconds)),
     };
   }
@@ -95,7 +100,9 @@ function trafficOf(transmitters: Transmitter[], listenedSeconds: number): Traffi
     airtimeShare: Math.min(1, sum(transmitters.map(({ airtimeShare }) => airtimeShare))),
     signalLevel: meanSignalDbm === null ? null : signalLevelOf(meanSignalDbm),
     meanSignalDbm,
-    frames: sum(transmitters.map(({ dataFrames }) => dataFrames + Math.round(listenedSeconds * BEACONS_PER_SECOND))),
+    frames: sum(
+      transmitters.map(({ dataFrames }) => dataFrames + Math.round(listenedSeconds * BEACONS_PER_SECOND)),
+    ),
     damagedFrames: 0,
     orphanAcks: 0,
     transmitters,
@@ -111,6 +118,7 @@ function shareWhenAny({ onAir }: Sample, flats: number): number {
 function heardShare({ onAir }: Sample, { flat, drownedBy }: Reception['senders'][number]): number {
   const alone = 1 << flat;
   let ticks = 0;
-  for (let tick = 0; tick < onAir.length; tick++) ticks += Number((onAir[tick]! & (alone | drownedBy)) === alone);
+  for (let tick = 0; tick < onAir.length; tick++)
+    ticks += Number((onAir[tick]! & (alone | drownedBy)) === alone);
   return ticks / onAir.length;
 }

@@ -1,0 +1,147 @@
+// `run --sim neighbourhood`: one building, one day, and its picture before and after.
+import { InputError } from '../../../models/errors.ts';
+import { range, round } from '../../../models/math/statistics.ts';
+import type { Block } from '../../../models/radio/block.ts';
+import { channelOf } from '../../../models/radio/channel.ts';
+import { NON_OVERLAPPING_MHZ } from '../../../models/strategies/ranking.ts';
+import type { Table } from '../../../models/study.ts';
+import { counted, duration } from '../../../models/wording.ts';
+import { CANDIDATES, FLATS_PER_FLOOR, FLOORS } from '../../../sim/studies/neighbourhood/building.ts';
+import type { Score } from '../../../sim/studies/neighbourhood/score.ts';
+import { METHOD } from '../../../sim/studies/neighbourhood/study.ts';
+import {
+  type DayResult,
+  hasSettled,
+  runTrial,
+  type Trial,
+} from '../../../sim/studies/neighbourhood/trial.ts';
+import type { Config } from '../../config/config.ts';
+import { type Facade, formatFacade } from '../../present/flats.ts';
+import { withProgress } from '../../present/progress.ts';
+import { formatStudyTable } from '../../present/study.ts';
+import { colors, print, printJson } from '../../present/terminal.ts';
+import { readModelDir } from '../../system/model-dir.ts';
+import { writeTextFile } from '../../system/text-file.ts';
+import { checkWritable } from '../../system/writable.ts';
+import { rehearsalConfig, type RunFlags, withFlags } from './settings.ts';
+
+export const NEIGHBOURHOOD_TITLE = 'Thirty APs in a block of flats are powered on together on one channel';
+
+const ONE_DAEMON_FLAGS = {
+  speed: '--speed',
+  stateDir: '--state-dir',
+  listen: '--listen',
+  dryRun: '--dry-run',
+};
+
+export async function runNeighbourhood(flags: RunFlags): Promise<void> {
+  const [, refused] = Object.entries(ONE_DAEMON_FLAGS).find(([key]) => key in flags) ?? [];
+  if (refused)
+    throw new InputError(
+      `${refused} is for a single daemon, and the neighbourhood has thirty. Leave it out.`,
+    );
+  if (flags.html !== undefined) await checkWritable(flags.html);
+  const config = withFlags(await rehearsalConfig(flags), flags);
+  const modelFiles = config.modelDir === null ? undefined : await readModelDir(config.modelDir);
+  const settings = { config, candidates: candidatesOf(config, flags.channels), modelFiles };
+  const seed = flags.seed ?? 1;
+  if (!flags.json)
+    print(
+      `${colors.bold(NEIGHBOURHOOD_TITLE)}\nA simulated day, with the ${config.strategy} strategy on each.\n`,
+    );
+
+  const trial = await withProgress((progress) => runTrial([settings], seed, progress));
+  const day = trial.days[0]!;
+  const facades = [facadeOf('At power-on', trial, trial.before), facadeOf('After a day', trial, day)];
+  const [summary, table] = [summaryOf(day), comparisonOf(trial, day)];
+  if (flags.json) {
+    printJson({
+      schema: 1,
+      title: NEIGHBOURHOOD_TITLE,
+      strategy: config.strategy,
+      seed,
+      ...toJson(trial, day),
+    });
+  } else {
+    const key = 'Each bar shows how much of its demand the flat gets.';
+    print([...facades.map(formatFacade), key, formatStudyTable(table), summary].join('\n\n'));
+  }
+  if (flags.html === undefined) return;
+  const { renderFlats } = await import('../../present/html/flats.ts');
+  await writeTextFile(
+    flags.html,
+    renderFlats({ title: NEIGHBOURHOOD_TITLE, summary, facades, table, method: METHOD }),
+  );
+}
+
+function candidatesOf({ channels }: Config, only: readonly number[] | undefined): Block[] {
+  const candidates = CANDIDATES.filter(
+    ({ primaryMhz }) =>
+      (only?.includes(channelOf(primaryMhz)) ?? true) &&
+      (!channels.nonOverlapping || NON_OVERLAPPING_MHZ.includes(primaryMhz)),
+  );
+  if (candidates.length > 0) return candidates;
+  throw new InputError(
+    'The neighbourhood has only channels 1 to 11, and none of them is allowed. Try --channels 1,6,11.',
+  );
+}
+
+function facadeOf(title: string, { building }: Trial, { channels, throughputsMbps }: Score): Facade {
+  const flats = building.flats.map(({ demandMbps }, flat) => ({
+    channel: channels[flat]!,
+    throughputMbps: throughputsMbps[flat]!,
+    demandMbps,
+  }));
+  const floors = range(FLOORS).map((floor) =>
+    flats.slice(floor * FLATS_PER_FLOOR, (floor + 1) * FLATS_PER_FLOOR),
+  );
+  return { title, floors: floors.reverse() };
+}
+
+function summaryOf(day: DayResult): string {
+  const last = day.switches.at(-1);
+  if (!last) return 'No AP switched.';
+  const made = `The APs made ${counted(day.switches.length, 'switch', 'switches')}, the last ${duration(last.atSeconds)} after power-on.`;
+  return `${made} ${hasSettled(day) ? 'They have settled.' : 'Some still sought to move in the last half of the day.'}`;
+}
+
+function comparisonOf({ before, baselines }: Trial, day: DayResult): Table {
+  const methods = [
+    { ...before, name: 'all on channel 1' },
+    ...baselines,
+    { ...day, name: `agents on ${day.name}` },
+  ];
+  return {
+    title: 'Throughput of a flat (Mb/s)',
+    columns: ['Channels by', 'Mean', '10th percentile'],
+    rows: methods.map(({ name, meanMbps, tenthMbps }) => [name, round(meanMbps, 1), round(tenthMbps, 1)]),
+  };
+}
+
+function toJson({ building, before, baselines }: Trial, day: DayResult): object {
+  const figures = ({ meanMbps, tenthMbps }: Score): object => ({
+    meanMbps: round(meanMbps, 2),
+    tenthPercentileMbps: round(tenthMbps, 2),
+  });
+  return {
+    settled: hasSettled(day),
+    before: figures(before),
+    after: figures(day),
+    baselines: baselines.map((baseline) => ({ name: baseline.name, ...figures(baseline) })),
+    flats: building.flats.map(({ ssid, demandMbps }, flat) => ({
+      name: ssid,
+      channel: day.channels[flat],
+      demandMbps: round(demandMbps, 2),
+      beforeMbps: round(before.throughputsMbps[flat]!, 2),
+      afterMbps: round(day.throughputsMbps[flat]!, 2),
+    })),
+    switches: day.switches.map(({ atSeconds, flat, move: { from, to, cause, reason } }) => ({
+      atSeconds,
+      flat: building.flats[flat]!.ssid,
+      from: channelOf(from.primaryMhz),
+      to: channelOf(to.primaryMhz),
+      cause,
+      reason,
+    })),
+  };
+}

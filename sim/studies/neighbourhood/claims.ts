@@ -1,0 +1,58 @@
+// Neither selection paper says what happens when every AP runs its method. These are the goals that we set.
+import { mean } from '../../../models/math/statistics.ts';
+import type { Claim } from '../../../models/study.ts';
+import { pairedLead, verdict } from '../verdict.ts';
+import type { Score } from './score.ts';
+import { type DayResult, hasSettled } from './trial.ts';
+
+const SETTLED_SHARE = 0.95;
+const LEFT_OPEN = 'left open';
+
+export const MEASURES = [
+  { key: 'meanMbps', name: 'mean' },
+  { key: 'tenthMbps', name: '10th-percentile' },
+] as const;
+
+/** One method's results, by seed. */
+export interface Method<T extends Score = Score> {
+  name: string;
+  runs: T[];
+}
+
+export function neighbourhoodClaims(agents: Method<DayResult>[], baselines: Method[]): Claim[] {
+  return agents
+    .flatMap((method) => [settles(method), ...MEASURES.map((measure) => wins(method, baselines, measure))])
+    .map(verdict);
+}
+
+function settles({ name, runs }: Method<DayResult>): Claim {
+  const settled = runs.filter(hasSettled).length;
+  return {
+    claim: `Agents on ${name} settle: no switch in the last half of the day, on at least 95 % of the seeds`,
+    paper: LEFT_OPEN,
+    measured: `on ${settled} of ${runs.length} seeds`,
+    holds: settled >= SETTLED_SHARE * runs.length,
+    note: 'Wandering loads now and then give some channel a lead that outlasts the wait for agreement.',
+  };
+}
+
+function wins(ours: Method, baselines: Method[], { key, name }: (typeof MEASURES)[number]): Claim {
+  const valuesOf = ({ runs }: Method): number[] => runs.map((run) => run[key]);
+  const leads = baselines.map((baseline) => ({
+    ...pairedLead(valuesOf(ours), valuesOf(baseline)),
+    baseline,
+  }));
+  const texts = leads.map(
+    ({ lead, error, baseline }) =>
+      `${lead < 0 ? '' : '+'}${lead.toFixed(2)} ± ${error.toFixed(2)} on ${baseline.name}`,
+  );
+  return {
+    claim: `Agents on ${ours.name} beat random channels and start-up acs in ${name} throughput`,
+    paper: LEFT_OPEN,
+    measured: `${mean(valuesOf(ours)).toFixed(2)} Mb/s: ${texts.join('; ')}`,
+    holds: leads.every(({ significant }) => significant),
+    ...(leads.every(({ lead }) => lead > 0) && {
+      note: 'Every lead is positive, but too few seeds ran to be sure of each.',
+    }),
+  };
+}

@@ -1,0 +1,139 @@
+// What happens when every AP of a block of flats runs chanpilot.
+import { DEFAULT_CONFIG } from '../../../agent/ports/pilot.ts';
+import { confidence95, mean, quantile, range, round } from '../../../models/math/statistics.ts';
+import type { Progress } from '../../../models/progress.ts';
+import { DEFAULT_STRATEGY } from '../../../models/strategies/names.ts';
+import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
+import { duration } from '../../../models/wording.ts';
+import { DEMAND_MBPS, FLAT_METRES, FLATS_PER_FLOOR, FLOORS, POWER_DBM, WALL_LOSS_DB } from './building.ts';
+import { MEASURES, type Method, neighbourhoodClaims } from './claims.ts';
+import { DEMAND_MEMORY_SECONDS, DEMAND_SWING, SAMPLED_TICKS, type Settings } from './day.ts';
+import { BURST_SECONDS } from './shared-air.ts';
+import { type DayResult, hasSettled, runTrial, switchesByHour, type Trial, TRIAL_MODULE } from './trial.ts';
+
+/** Runs a task once for each input, each time with a seed of its own. */
+type MapInWorkers = (
+  task: { module: string; run: typeof runTrial },
+  inputs: Settings[][],
+  options: { seed: number; label: string; progress: Progress },
+) => Promise<Trial[]>;
+
+export const METHOD = [
+  `${FLOORS} floors of ${FLATS_PER_FLOOR} flats, each ${FLAT_METRES} m square, in one plane, with ${WALL_LOSS_DB} dB walls and shadowing. Each has one client, and an AP of ${POWER_DBM.join(' to ')} dBm, so links are asymmetric. All are powered on together on channel 1.`,
+  `Each client asks for ${DEMAND_MBPS.join(' to ')} Mb/s downstream at a fixed rate. Its demand wanders by ${100 * DEMAND_SWING} % with a memory of ${duration(DEMAND_MEMORY_SECONDS)}, and has no daily cycle.`,
+  "Each AP runs the daemon's own listening agenda, strategy, policy, verification and rollback, with one spare monitor. Switches always succeed.",
+  `The agents' noisy evidence comes from a coarse model of the air, which simulates ${(SAMPLED_TICKS * BURST_SECONDS).toFixed(1)} s of each window in whole bursts. Throughput comes from the packet simulator, at mean demand.`,
+  'Start-up acs gets its best chance: the APs start one after another, and those that are up already carry their traffic.',
+];
+
+export async function neighbourhoodStudy(
+  { seed, quick, progress }: StudyOptions,
+  map: MapInWorkers,
+): Promise<Study> {
+  const settings = (['iacs', DEFAULT_STRATEGY] as const).map((strategy) => ({
+    config: { ...DEFAULT_CONFIG, strategy },
+  }));
+  const trials = await map(
+    { module: TRIAL_MODULE, run: runTrial },
+    range(quick ? 4 : 100).map(() => settings),
+    { seed, label: 'Buildings', progress },
+  );
+  const agents = byMethod(trials.map(({ days }) => days));
+  const baselines = byMethod(trials.map((trial) => trial.baselines));
+  const methods = [
+    { name: 'all on channel 1', runs: trials.map(({ before }) => before) },
+    ...baselines,
+    ...agents,
+  ];
+  return {
+    title: 'A neighbourhood of agents',
+    method: [
+      ...METHOD,
+      `${trials.length} buildings, a day each, with default settings. An agent that the daily cap holds back has not settled. A lead counts when it exceeds its 95 % confidence interval over the same buildings.`,
+    ],
+    claims: neighbourhoodClaims(agents, baselines),
+    tables: [throughputTable(methods), settlingTable(agents), modelTable(agents)],
+    plots: [throughputPlot(methods), switchesPlot(agents)],
+  };
+}
+
+function byMethod<T extends Method['runs'][number] & { name: string }>(bySeed: T[][]): Method<T>[] {
+  return bySeed[0]!.map(({ name }, index) => ({ name, runs: bySeed.map((results) => results[index]!) }));
+}
+
+function throughputTable(methods: Method[]): Table {
+  return {
+    title: 'Throughput of a flat at the end of the day (Mb/s)',
+    columns: ['Channels by', 'Mean', '10th percentile'],
+    rows: methods.map(({ name, runs }) => [
+      name,
+      ...MEASURES.map(({ key }) => round(mean(runs.map((run) => run[key])), 2)),
+    ]),
+  };
+}
+
+function settlingTable(agents: Method<DayResult>[]): Table {
+  return {
+    title: 'Settling',
+    columns: ['Strategy', 'Seeds settled', 'Median last switch (h)', 'Switches per AP', 'Rollbacks per AP'],
+    rows: agents.map(({ name, runs }) => {
+      const switches = runs.flatMap((run) => run.switches);
+      const perAp = (count: number): number => round(count / (runs.length * FLOORS * FLATS_PER_FLOOR), 3);
+      return [
+        name,
+        runs.filter(hasSettled).length,
+        round(
+          quantile(
+            runs.map(({ settledAtSeconds }) => settledAtSeconds / 3600),
+            0.5,
+          ),
+          1,
+        ),
+        perAp(switches.length),
+        perAp(switches.filter(({ move }) => move.cause === 'rollback').length),
+      ];
+    }),
+  };
+}
+
+function modelTable(agents: Method<DayResult>[]): Table {
+  return {
+    title: 'The coarse model against the packet simulator, on the final channels (Mb/s)',
+    columns: ['Strategy', 'Coarse mean', 'Packet mean', "Mean gap in a flat's throughput"],
+    rows: agents.map(({ name, runs }) => {
+      const coarse = runs.flatMap(({ coarseMbps }) => coarseMbps);
+      const packet = runs.flatMap(({ throughputsMbps }) => throughputsMbps);
+      const gaps = coarse.map((mbps, flat) => Math.abs(mbps - packet[flat]!));
+      return [name, ...[coarse, packet, gaps].map((values) => round(mean(values), 2))];
+    }),
+  };
+}
+
+function throughputPlot(methods: Method[]): Plot {
+  return {
+    title: 'Throughput of a flat',
+    kind: 'bars',
+    xLabel: 'Channels by',
+    yLabel: 'Mb/s',
+    series: MEASURES.map(({ key, name }) => ({
+      name,
+      points: methods.map(({ name: x, runs }) => {
+        const values = runs.map((run) => run[key]);
+        return { x, y: round(mean(values), 2), error: round(confidence95(values), 2) };
+      }),
+    })),
+  };
+}
+
+function switchesPlot(agents: Method<DayResult>[]): Plot {
+  return {
+    title: 'Switches in a building',
+    kind: 'lines',
+    xLabel: 'Hour since power-on',
+    yLabel: 'Switches',
+    series: agents.map(({ name, runs }) => ({
+      name,
+      points: switchesByHour(runs).map((switches, hour) => ({ x: hour + 1, y: round(switches, 2) })),
+    })),
+  };
+}

@@ -1,0 +1,22 @@
+import { expect, it } from 'vitest';
+import { winnerOf } from '../../../sim/studies/listening/claims.ts';
+import { watchAir } from '../../../sim/studies/listening/watch.ts';
+
+it('charges round robin three scans in every window, and adaptive listening far fewer', () => {
+  const [adaptive, roundRobin] = ['adaptive', 'round-robin'].map((order) =>
+    watchAir(order, { hardware: 'scan', allowDfs: false }, 1),
+  );
+  expect(roundRobin.awayShare).toBeCloseTo((3 * 0.11) / 30, 3);
+  expect(adaptive.awayShare).toBeLessThan(roundRobin.awayShare / 2);
+});
+
+it.each([
+  ['monitor', { meanSearchSeconds: 60, awayShare: 0.1 }, 'round-robin'],
+  ['monitor', { awayShare: 0.1 }, 'adaptive'],
+  ['scan', { meanSearchSeconds: 60, awayShare: 0.1 }, 'adaptive'],
+  ['scan', { usableShare: 0.7, awayShare: 0.1 }, 'round-robin'],
+  ['scan', {}, null],
+])('with a %s, where adaptive listening measures %j, the winner is %s', (hardware, adaptive, winner) => {
+  const usual = { meanSearchSeconds: 30, awayShare: 0.5, usableShare: 0.8 };
+  expect(winnerOf({ hardware, adaptive: [{ ...usual, ...adaptive }], 'round-robin': [usual] })).toBe(winner);
+});
