@@ -51,7 +51,14 @@ export async function train(name: ModelName, flags: TrainFlags): Promise<void> {
 
 async function fit(name: ModelName, flags: TrainFlags, progress: Progress): Promise<Trained> {
   const { seed, quick = false, refit = false, workers } = flags;
-  if (name === 'forecast') throw new Error('The forecast cannot be trained in this build.');
+  if (name === 'forecast') {
+    return (await import('../../../training/forecast/train.ts')).trainForecast({
+      seed,
+      quick,
+      workers,
+      progress,
+    });
+  }
   return (await import('../../../training/kajita/train.ts')).trainKajita({
     seed,
     quick,

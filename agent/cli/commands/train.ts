@@ -33,7 +33,7 @@ export function declareTrain(program: Command): void {
       examples(
         'chanpilot train',
         'chanpilot train --refit --json',
-        'chanpilot train forecast --seed 7 --out models',
+        'chanpilot train forecast --seed 7 --out my-models',
       ),
     )
     .action(async (model: ModelName, flags: TrainFlags) =>
