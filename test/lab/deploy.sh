@@ -17,7 +17,7 @@ start_home() {
 
 start_networks() {
   start_home "$@"
-  start_ap neighbour hw_mode=a channel=36 ctrl_interface=/run/neighbour
+  start_ap neighbour hw_mode=a channel=36 "$@"
   park_monitor wlan3
 }
 
@@ -78,7 +78,9 @@ under_systemd() {
   chmod +x /usr/local/sbin/chanpilot
 
   sh "$ROOT/systemd/install.sh"
-  hasty_config >/etc/chanpilot/chanpilot.toml
+  # The neighbour stays put, and shows that the sandbox also allows the ways that need no addon.
+  hasty_config '[[radio]]' 'ap = "wlan2"' 'create_monitors = ["phy2"]' 'channels = [36]' \
+    'control = "hostapd_cli"' 'capture = "tcpdump"' >/etc/chanpilot/chanpilot.toml
   printf '%s\n' '[Unit]' DefaultDependencies=no '[Service]' TimeoutStartSec=600 StandardOutput=null \
     "StandardError=append:$PWD/daemon.log" >/etc/systemd/system/chanpilot.service.d/lab.conf
   start_networks ctrl_interface_group=chanpilot
@@ -87,11 +89,13 @@ under_systemd() {
   await has daemon.log '"event":"switched"'
   record_network
   cp "/proc/$(pgrep -f 'main.js run')/status" process.txt
+  await running '^tcpdump'
   systemctl reload chanpilot
   await has daemon.log '"event":"reloaded"'
   await systemctl is-active chanpilot
   systemctl show chanpilot >running.txt
   systemctl stop chanpilot
+  iw dev >interfaces-after.txt
 }
 
 on_openwrt() {
@@ -104,7 +108,7 @@ on_openwrt() {
   for phy in phy2 phy3; do iw phy $phy set netns name elsewhere; done
   printf '%s\n' interface=wlan2 ssid=neighbour hw_mode=a channel=36 >/tmp/neighbour.conf
   spawn neighbour ip netns exec elsewhere hostapd /tmp/neighbour.conf
-  echo 'ID="openwrt"' >/tmp/os-release
+  echo 'ID=openwrt' >/tmp/os-release
   mount --bind /tmp/os-release /etc/os-release
 
   local config=/tmp/openwrt/etc/config/chanpilot

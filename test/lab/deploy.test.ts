@@ -53,7 +53,10 @@ test('under systemd: its own user, with two capabilities, captures and switches,
   expect(read('running.txt')).toMatch(/^NRestarts=0$/m);
   expect(read('running.txt')).toMatch(/^WatchdogTimestampMonotonic=[1-9]/m);
   expect(read('daemon.log')).toContain('"event":"stopped"');
-  expect(read('daemon.log')).not.toContain('Cannot report to systemd');
+  expect(read('daemon.log')).toContain('"radio":"wlan2","event":"connected"');
+  expect(read('daemon.log')).not.toMatch(/Cannot report to systemd|stopped capturing|cannot capture/);
+  expect(read('interfaces.txt')).toContain('pilot-phy2');
+  expect(read('interfaces-after.txt')).not.toContain('pilot-phy2');
 });
 
 test("OpenWrt's package: doctor's configuration steers one radio over ubus, and the monitor is removed", () => {
