@@ -25,8 +25,10 @@ export function formatFindings(findings: readonly Finding[], stream: NodeJS.Writ
 
 export function formatVerdict({ ready, aps }: Diagnosis): string {
   if (!ready) return 'chanpilot cannot steer here until the problems above are mended.';
-  const names = printable(aps.map(({ ap }) => ap).join(' and '));
-  return `chanpilot can steer ${names}. Add --print-config for a configuration that starts with a dry run.`;
+  const abilities = aps.map(
+    ({ ap, canAnnounce }) => `${canAnnounce === false ? 'advise on' : 'steer'} ${printable(ap)}`,
+  );
+  return `chanpilot can ${abilities.join(' and ')}. Add --print-config for a configuration that starts with a dry run.`;
 }
 
 function wrap(text: string, columns: number): string[] {

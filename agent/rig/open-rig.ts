@@ -20,7 +20,8 @@ function captureFor({ capture, ssh }: RadioConfig): 'libpcap' | 'tcpdump' {
   return ssh === null && hasLibpcap() ? 'libpcap' : 'tcpdump';
 }
 
-export function openRig(radio: RadioConfig, log: Log): Promise<Rig> {
+export function openRig(radio: RadioConfig, daemonLog: Log): Promise<Rig> {
+  const log = daemonLog.child({ radio: rigName(radio) });
   const runner = openRunner(radio);
   const accessPoint = openControl(runner, radio, log);
   const frames = captureFor(radio) === 'libpcap' ? libpcapFrames : tcpdumpFrames(runner);

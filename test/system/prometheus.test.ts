@@ -1,10 +1,10 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { ROOT, scratchFolder } from '../support/cli.ts';
+import { freePort } from '../support/free-port.ts';
 import { httpDaemon } from '../support/served.ts';
 
 const MONITORING = join(ROOT, 'monitoring');
@@ -17,14 +17,6 @@ function promtool(args: string[], input = '') {
     encoding: 'utf8',
   });
   expect(status, `${stdout}${stderr}`).toBe(0);
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Starts Prometheus on loopback, and returns a function that queries it. */

@@ -2,23 +2,15 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { openRunner } from '../../agent/rig/runners.ts';
 import { createSshRunner } from '../../agent/system/ssh-runner.ts';
 import { chanpilot, ROOT, scratchFolder } from '../support/cli.ts';
+import { freePort } from '../support/free-port.ts';
 import { descendantsOf, PATIENT, survivors } from '../support/process-tree.ts';
 
 const STUBBORN = ['-c', 'trap "" TERM HUP; echo up; exec sleep 600'];
-
-async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
-}
 
 async function startRouter(folder = scratchFolder(), port = undefined) {
   port ??= await freePort();

@@ -20,10 +20,13 @@ export interface DoctorFlags {
 export async function doctor(flags: DoctorFlags): Promise<void> {
   const diagnosis = await examine(flags);
   if (!diagnosis.ready) process.exitCode = 1;
-  if (flags.json) return printJson(diagnosis);
-  if (!flags.printConfig) {
-    return print(`${formatFindings(diagnosis.findings, process.stdout)}\n\n${formatVerdict(diagnosis)}`);
-  }
+  if (flags.json) printJson(diagnosis);
+  else if (flags.printConfig) printConfig(diagnosis);
+  else print(`${formatFindings(diagnosis.findings, process.stdout)}\n\n${formatVerdict(diagnosis)}`);
+}
+
+/** The findings go to standard error, so that the output can be saved as it is. */
+function printConfig(diagnosis: Diagnosis): void {
   process.stderr.write(`${formatFindings(diagnosis.findings, process.stderr)}\n`);
   if (diagnosis.config === null)
     throw new Error('No access point was found, so there is nothing to configure.');

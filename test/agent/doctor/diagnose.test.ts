@@ -5,7 +5,7 @@ import { DEFAULT_RADIO } from '../../../agent/config/config.ts';
 import { loadConfig } from '../../../agent/config/load.ts';
 import { diagnose } from '../../../agent/doctor/diagnose.ts';
 import { parseCountry } from '../../../agent/doctor/machine.ts';
-import { formatFindings } from '../../../agent/present/diagnosis.ts';
+import { formatFindings, formatVerdict } from '../../../agent/present/diagnosis.ts';
 import { chanpilot, scratchFolder } from '../../support/cli.ts';
 import { block, OpenWrt } from '../../support/openwrt.ts';
 
@@ -62,6 +62,12 @@ test.each([
   const { ready, findings } = await examine(settings);
   expect(findings.find(({ text, fix }) => words.test(`${text} ${fix}`))).toMatchObject({ level });
   expect(ready).toBe(level !== 'problem');
+});
+
+test('promises to steer only where a switch can be announced', async () => {
+  expect(formatVerdict(await examine({}))).toMatch(/^chanpilot can steer phy0-ap0\./);
+  const mute = await examine({ programs: ['iw', 'hostapd_cli'], canAnnounce: false });
+  expect(formatVerdict(mute)).toMatch(/^chanpilot can advise on phy0-ap0\./);
 });
 
 test('only reads', async () => {
