@@ -2,7 +2,6 @@
 import type { Network, OwnLoad, Survey } from '../../models/air.ts';
 import { withoutEchoes } from '../../models/echoes.ts';
 import { InputError } from '../../models/errors.ts';
-import { channelOf } from '../../models/radio/channel.ts';
 import type { StrategyName } from '../../models/strategies/names.ts';
 import { createStrategy } from '../../models/strategies/registry.ts';
 import { readWhole } from '../measure/recorded/whole.ts';
@@ -14,6 +13,9 @@ import { readScan, readSurvey, scannedFrequencies, withIwEvidence } from './iw-f
 import { type Advice, recommend } from './recommend.ts';
 import type { Request } from './request.ts';
 import { frequenciesOf, type Setting, settle } from './setting.ts';
+
+/** Frequencies listed in one warning. */
+const MOST_NAMED = 8;
 
 export interface Analysis {
   frames: number;
@@ -102,9 +104,12 @@ function assumptions(
 ): string[] {
   const glimpsed = channels.filter(({ frames, listenedSeconds }) => frames > 0 && listenedSeconds === null);
   const hopped = channels.filter(({ frames }) => frames > 0).length > 1;
-  const numbers = glimpsed.map(({ frequency }) => channelOf(frequency)).join(', ');
+  const where =
+    glimpsed.length > MOST_NAMED
+      ? `${glimpsed.length} frequencies`
+      : `${glimpsed.map(({ frequency }) => frequency).join(', ')} MHz`;
   const sentences: [applies: boolean, sentence: string][] = [
-    [glimpsed.length > 0, `Channel ${numbers} was heard too briefly to measure.`],
+    [glimpsed.length > 0, `Heard ${where} too briefly to measure airtime there.`],
     [
       hopped && listened.length === 0,
       'Inferred the listening time on each channel from its frames. If monitors stayed on their channels throughout, name those with --listened.',

@@ -1,4 +1,5 @@
 // Evidence from the saved output of iw, and how it joins that of the frames.
+import { stripVTControlCharacters } from 'node:util';
 import type { Air, ChannelEvidence, Network, Survey } from '../../models/air.ts';
 import { InputError } from '../../models/errors.ts';
 import { bandOf, channelOf, CHANNELS, frequencyOf } from '../../models/radio/channel.ts';
@@ -12,10 +13,15 @@ import { readTextFile } from '../system/text-file.ts';
 const MAX_SURVEY_BYTES = 1024 * 1024;
 const MAX_SCAN_BYTES = 16 * 1024 * 1024;
 
+/** Text that was copied from a terminal or a web page brings colours and hard spaces along. */
+async function readPasted(path: string, maxBytes: number): Promise<string> {
+  return stripVTControlCharacters(await readTextFile(path, maxBytes)).replaceAll('\u00a0', ' ');
+}
+
 /** Busy time by frequency. A file with several dumps gives what happened between the last two. */
 export async function readSurvey(path: string, warnings: string[]): Promise<Map<number, Survey>> {
   const readings = new Map<number, [now: SurveyCounters, before?: SurveyCounters]>();
-  for (const now of parseSurveyDump(await readTextFile(path, MAX_SURVEY_BYTES))) {
+  for (const now of parseSurveyDump(await readPasted(path, MAX_SURVEY_BYTES))) {
     readings.set(now.frequencyMhz, [now, readings.get(now.frequencyMhz)?.[0]]);
   }
   if (readings.size === 0) {
@@ -42,7 +48,7 @@ export async function readSurvey(path: string, warnings: string[]): Promise<Map<
 }
 
 export async function readScan(path: string): Promise<Network[]> {
-  const networks = parseScan(await readTextFile(path, MAX_SCAN_BYTES));
+  const networks = parseScan(await readPasted(path, MAX_SCAN_BYTES));
   if (networks.length > 0) return networks;
   throw new InputError(`${sourceName(path)} lists no network: save a scan with "iw dev IFACE scan > FILE".`);
 }

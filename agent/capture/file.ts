@@ -27,7 +27,7 @@ export async function* readCapture<Made>(
   const decoder = new Decoder(sink);
   let inflater: Inflater | null | undefined;
   try {
-    for await (const chunk of chunksOf(path)) {
+    for await (const chunk of path === '-' ? (process.stdin as AsyncIterable<Buffer>) : chunksOf(path)) {
       if (inflater === undefined)
         inflater = chunk[0] === GZIP_FIRST_BYTE ? await Inflater.into(decoder) : null;
       if (inflater) await inflater.push(chunk);
@@ -36,7 +36,7 @@ export async function* readCapture<Made>(
     }
     const inflatedWhole = (await inflater?.end()) ?? true;
     if (decoder.ending === 'empty')
-      throw new InputError('It is empty: check that the radio recorded anything.');
+      throw new InputError('It is empty, or nearly: check that the radio recorded anything.');
     if (!inflatedWhole || decoder.ending === 'cut')
       warnings.push(`${name} is cut short, so only its whole records are used.`);
   } catch (error) {
@@ -56,7 +56,6 @@ function describe(error: unknown, name: string): unknown {
 
 /** A chunk is valid until the next is asked for. */
 async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
-  if (path === '-') return yield* process.stdin as AsyncIterable<Buffer>;
   const file = await open(path);
   // One buffer fills while the other is decoded.
   const buffers = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];

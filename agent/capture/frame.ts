@@ -87,7 +87,7 @@ export class Frame {
 
   /** Anything outside the 2.4, 5 and 6 GHz bands counts as no channel. */
   setFrequency(mhz: number): void {
-    this.frequencyMhz = (mhz >= 2400 && mhz <= 2500) || (mhz >= 4900 && mhz <= 7125) ? mhz : NO_CHANNEL;
+    this.frequencyMhz = (mhz >= 2412 && mhz <= 2484) || (mhz >= 4900 && mhz <= 7125) ? mhz : NO_CHANNEL;
   }
 }
 

@@ -22,7 +22,7 @@ export class AnalysisReport {
     this.keepEvery *= 2;
   }
 
-  async render(analysis: Analysis, source: string): Promise<string> {
+  render(analysis: Analysis, source: string): string {
     const { warnings, setting, advice, candidates, channels, networks } = analysis;
     // Before the band was known, --listened may have been read as another band's channels.
     const measuredMhz = new Set(channels.map(({ frequency }) => frequency));

@@ -1,6 +1,8 @@
+import type { Block } from '../../models/radio/block.ts';
 import { counted } from '../../models/wording.ts';
 import type { Analysis } from '../analyze/analysis.ts';
 import type { ChannelRow } from '../analyze/channel-rows.ts';
+import type { Candidate } from '../ports/store.ts';
 import { analysisHeadline } from './analysis.ts';
 import {
   candidateLabel,
@@ -13,9 +15,12 @@ import {
 } from './phrases.ts';
 import { type Column, formatTable } from './table.ts';
 import { bar, colors, printable } from './terminal.ts';
+import { wrapped } from './wrap.ts';
 
 const BAR_WIDTH = 20;
 const SCORE_BAR_WIDTH = 10;
+/** The JSON and the report give every candidate's reason. */
+const EXPLAINED_CANDIDATES = 3;
 
 interface ChannelColumn extends Column {
   /** Null where unknown. A column that is unknown throughout is left out. */
@@ -71,7 +76,8 @@ export function analysisText(analysis: Analysis, summary: string): string {
     channelTable(analysis.channels),
     load,
     candidateTable(analysis),
-    `${colors.bold(headline)} ${printable(sentence(advice.reason))}`,
+    alternatives(analysis),
+    `${colors.bold(headline)}\n${wrapped('', printable(sentence(advice.reason)))}`,
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -86,31 +92,36 @@ function channelTable(rows: readonly ChannelRow[]): string | null {
   );
 }
 
+function isAt({ frequency, centerFrequency }: Candidate, block: Block | null): boolean {
+  return frequency === block?.primaryMhz && centerFrequency === block.centerMhz;
+}
+
 function candidateTable({ candidates, strategy, setting }: Analysis): string | null {
   const scored = candidates.filter(({ score }) => score !== null);
   if (scored.length === 0) return null;
-  const forecasts = forecastsIn(scored).slice(0, 1);
+  const forecasts = forecastsIn(scored);
   const columns: Column[] = [
     { title: 'Channel', align: 'right' },
     { title: `Score (${strategy})` },
     ...forecasts.map(({ name }) => ({ title: name })),
-    { title: 'Why' },
   ];
-  const rows = scored.map((candidate) => {
-    const present =
-      candidate.frequency === setting.current?.primaryMhz &&
-      candidate.centerFrequency === setting.current.centerMhz;
-    return [
-      `${present ? 'now ' : ''}${candidateLabel(candidate)}`,
-      `${bar(candidate.score!, SCORE_BAR_WIDTH)} ${scoreText(candidate.score!)}`,
-      ...forecasts.map((kind) => forecastText(kind, candidate)),
-      printable(candidate.reason),
-    ];
-  });
+  const rows = scored.map((candidate) => [
+    `${isAt(candidate, setting.current) ? 'now ' : ''}${candidateLabel(candidate)}`,
+    `${bar(candidate.score!, SCORE_BAR_WIDTH)} ${scoreText(candidate.score!)}`,
+    ...forecasts.map((kind) => forecastText(kind, candidate)),
+  ]);
   const unjudged = candidates.length - scored.length;
-  const note =
-    unjudged > 0
-      ? `\n${colors.dim(`Not measured well enough to judge: ${counted(unjudged, 'other channel')}.`)}`
-      : '';
-  return formatTable(columns, rows) + note;
+  const note = `Not measured well enough to judge: ${counted(unjudged, 'other channel')}.`;
+  return formatTable(columns, rows) + (unjudged > 0 ? `\n${colors.dim(note)}` : '');
+}
+
+/** The reasons of the runners-up and of the present channel. */
+function alternatives({ candidates, setting, advice }: Analysis): string {
+  return candidates
+    .filter((candidate, place) => place < EXPLAINED_CANDIDATES || isAt(candidate, setting.current))
+    .filter((candidate) => candidate.score !== null && !isAt(candidate, advice.best))
+    .map((candidate) =>
+      wrapped(`Channel ${candidateLabel(candidate)}: `, printable(sentence(candidate.reason))),
+    )
+    .join('\n');
 }

@@ -43,7 +43,12 @@ export function analysisJson(analysis: Analysis): object {
 }
 
 /** "office.pcap: 12,345 frames, 43 networks". */
-export function analysisSummary({ frames, networks }: Analysis, names: readonly string[]): string {
+export function analysisSummary({ frames, networks, channels }: Analysis, names: readonly string[]): string {
   const source = names.length > 3 ? counted(names.length, 'file') : names.join(', ');
-  return `${source}: ${frames > 0 ? `${counted(frames, 'frame')}, ` : ''}${counted(networks.length, 'other network')}`;
+  const knowsNetworks = channels.some(({ bssCount }) => bssCount !== null);
+  const counts = [
+    frames > 0 && counted(frames, 'frame'),
+    knowsNetworks && counted(networks.length, 'other network'),
+  ];
+  return [source, counts.filter(Boolean).join(', ')].filter(Boolean).join(': ');
 }

@@ -41,7 +41,11 @@ export class Pcap implements Format {
   }
 
   read(view: DataView, at: number, bytes: number): void {
-    if (bytes === FILE_HEADER_BYTES && startsPcap(view, at)) return this.readFileHeader(view, at);
+    if (bytes === FILE_HEADER_BYTES && startsPcap(view, at)) this.readFileHeader(view, at);
+    else this.readRecord(view, at, bytes);
+  }
+
+  private readRecord(view: DataView, at: number, bytes: number): void {
     const { frame, little } = this;
     frame.timeSeconds = view.getUint32(at, little) + view.getUint32(at + 4, little) / this.ticksPerSecond;
     frame.place(

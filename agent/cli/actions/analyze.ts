@@ -38,6 +38,9 @@ export interface AnalyzeFlags {
 export async function analyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const inputs = [...files, flags.survey ?? [], flags.scan ?? []].flat();
   checkPaths(inputs, flags.html);
+  // In `tcpdump -w - | chanpilot analyze -`, Ctrl-C ends tcpdump, and the user wants the result.
+  if (files.includes('-'))
+    process.once('SIGINT', () => warn('Finishing when the input ends. Press Ctrl-C again to quit.'));
   const report =
     flags.html === undefined ? null : new (await import('../../present/analysis-report.ts')).AnalysisReport();
   const analysis = await analyse(
@@ -48,7 +51,7 @@ export async function analyze(files: string[], flags: AnalyzeFlags): Promise<voi
   for (const warning of analysis.warnings) warn(warning);
   if (flags.json) printJson(analysisJson(analysis));
   else print((await import('../../present/analysis-text.ts')).analysisText(analysis, summary));
-  if (report) await writeTextFile(flags.html!, await report.render(analysis, summary));
+  if (report) await writeTextFile(flags.html!, report.render(analysis, summary));
 }
 
 function checkPaths(inputs: readonly string[], output: string | undefined): void {

@@ -20,11 +20,14 @@ export class Stopwatch {
 
   advanceTo(frame: Frame): void {
     const stepSeconds = frame.timeSeconds - this.latestSeconds;
-    if (!(Math.abs(stepSeconds) <= JUMP_SECONDS)) return this.jumpTo(frame);
-    this.jumped = false;
-    if (stepSeconds < 0) return;
-    this.seconds += stepSeconds;
-    this.latestSeconds = frame.timeSeconds;
+    if (Math.abs(stepSeconds) <= JUMP_SECONDS) {
+      this.jumped = false;
+      if (stepSeconds < 0) return;
+      this.seconds += stepSeconds;
+      this.latestSeconds = frame.timeSeconds;
+    } else {
+      this.jumpTo(frame);
+    }
   }
 
   private jumpTo(frame: Frame): void {
@@ -35,7 +38,8 @@ export class Stopwatch {
       this.jumped = false;
       this.seconds = beforeJump.seconds;
       this.latestSeconds = beforeJump.latestSeconds;
-      return this.advanceTo(frame);
+      this.advanceTo(frame);
+      return;
     }
     this.jumped = true;
     beforeJump.seconds = this.seconds;

@@ -1,10 +1,13 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyze } from '../../../agent/cli/actions/analyze.ts';
-import { ack, beacon, data, element, every, heard, mac, pcap } from '../../support/captures.mjs';
-import { chanpilot, scratchFolder } from '../../support/cli.ts';
+import { ack, beacon, bytes, data, element, every, heard, mac, pcap } from '../../support/captures.mjs';
+import { chanpilot, ENTRY, scratchFolder } from '../../support/cli.ts';
 
 const OURS = mac(1);
 
@@ -65,7 +68,7 @@ describe('the command', () => {
     ]);
     expect(status).toBe(0);
     expect(stdout).toMatch(/^ +1 +2412 +█{10}·{10} +50 % +-55 dBm +1 +522 +2\.0 s$/m);
-    expect(stdout).toMatch(/Use channel 6\. .*scores/s);
+    expect(stdout).toMatch(/Use channel 6\.\n.*scores/s);
     expect(stderr).toMatch(/^warning: Inferred the listening time/);
     expect(readFileSync(html, 'utf8')).toContain('Use channel 6');
   });
@@ -89,6 +92,16 @@ describe('the command', () => {
       s: 0.7,
     });
     expect(result.candidates.map(({ channel }) => channel)).toEqual([6, 11, 1]);
+  });
+
+  test('outlasts the Ctrl-C that ends the program feeding it', async () => {
+    const child = spawn(process.execPath, [ENTRY, 'analyze', '-', '--json']);
+    // More than a pipe holds, so the command is reading by the time that it is written.
+    await new Promise((written) => child.stdin.write(bytes(...Array(20).fill(SWEEP)), written));
+    child.kill('SIGINT');
+    await once(child.stderr, 'data');
+    child.stdin.end();
+    expect(JSON.parse(await text(child.stdout)).frames).toBe(20 * 970);
   });
 
   test('refuses a capture without channels in one sentence', () => {
@@ -160,8 +173,12 @@ describe('evidence', () => {
   });
 
   test('a scan alone is enough, and our network in it is no neighbour', async () => {
-    const text = scan({ [OURS]: 2437, [mac(11)]: 2412, [mac(12)]: 2462 });
-    const result = await report([], { scan: saved(text), bssid: [OURS], strategy: 'lccs' });
+    const pasted = scan({ [OURS]: 2437, [mac(11)]: 2412, [mac(12)]: 2462 });
+    const result = await report([], {
+      scan: saved(pasted.replaceAll(' ', '\u00a0')),
+      bssid: [OURS],
+      strategy: 'lccs',
+    });
     expect(result).toMatchObject({ current: { channel: 6 }, recommendation: { channel: 6 } });
   });
 
