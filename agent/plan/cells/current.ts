@@ -1,8 +1,10 @@
 // Reads the file of --current: an earlier plan as --csv or --json printed it, or any table of cells and channels.
+import { InputError } from '../../../models/errors.ts';
 import { readCsv } from '../input/csv.ts';
 import { isObject, looksLikeJson, parseJson, readJson } from '../input/json.ts';
 import { keyOf, sheetOf, uniqueNames, type UserFile } from '../input/sheet.ts';
 import { type Form, listed } from '../input/source.ts';
+import { CELLS_SCHEMA } from './data.ts';
 import { CELLS_FORM, type Site } from './site.ts';
 
 const FORM: Form<'cell' | 'channel'> = {
@@ -15,7 +17,7 @@ const FORM: Form<'cell' | 'channel'> = {
 
 export function withCurrent(site: Site, { name, text }: UserFile): Site {
   const source = looksLikeJson(text, name)
-    ? readJson(asEntries(parseJson(text, name)), name, FORM)
+    ? readJson(asEntries(parseJson(text, name), name), name, FORM)
     : readCsv(text, name, FORM);
   const { rows } = sheetOf(source, name, FORM);
   const current = site.names.map(() => '');
@@ -35,8 +37,11 @@ export function lookUp(indexByKey: ReadonlyMap<string, number>, name: string): n
   return indexByKey.get(keyOf(name)) ?? indexByKey.get(keyOf(name.replace(/^'|(?<=^\d+)[.,]0+$/, '')));
 }
 
-function asEntries(document: unknown): unknown {
+function asEntries(document: unknown, file: string): unknown {
   if (!isObject(document) || Array.isArray(document.cells)) return document;
+  if (isObject(document.assignment) && Number(document.schema) > CELLS_SCHEMA) {
+    throw new InputError(`${file} is a plan from a newer chanpilot. Upgrade, or save that plan with --csv.`);
+  }
   const assignment = isObject(document.assignment) ? document.assignment : document;
   return Object.keys(assignment)
     .slice(0, FORM.maxRows + 1)

@@ -2,11 +2,13 @@
 import { formatCsv } from '../output.ts';
 import type { CellsResult } from './result.ts';
 
+export const CELLS_SCHEMA = 1;
+
 export function cellsJson({ site, channels, chosen, outcomes, warnings }: CellsResult): object {
   const channelOf = (cell: number): string | number => jsonLabel(channels[chosen.assignment[cell]!]!);
   // Object.fromEntries defines its keys, so a name such as __proto__ stays a name.
   return {
-    schema: 1,
+    schema: CELLS_SCHEMA,
     method: chosen.method,
     channels: channels.map(jsonLabel),
     assignment: Object.fromEntries(site.names.map((name, cell) => [name, channelOf(cell)])),

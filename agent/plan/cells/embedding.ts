@@ -1,15 +1,16 @@
 // Places cells that came without coordinates, so that distances on the map match steps between neighbours.
-// This is stress minimisation by stochastic descent, against a few landmark cells so that it stays linear.
 // A layout that is flat comes out recognisably, perhaps turned or mirrored; one of several floors overlaps.
 import { Random } from '../../../models/math/random.ts';
-import { range, sum } from '../../../models/math/statistics.ts';
-import { type Layout, walkFrom } from '../../../models/planners/cells/layout.ts';
-import { distance, type Point } from '../../../models/planners/point.ts';
+import { clamp, range, sum } from '../../../models/math/statistics.ts';
+import { connectedGroups, type Layout } from '../../../models/planners/cells/layout.ts';
+import type { Point } from '../../../models/planners/point.ts';
+import { placeBySteps } from './landmarks.ts';
 
 type Neighbours = Layout['neighbours'];
 
-const LANDMARKS = 40;
-const PASSES = 25;
+const [FEWEST_LANDMARKS, MOST_LANDMARKS] = [24, 200];
+/** Cells times landmarks. */
+const EFFORT = 200_000;
 const GROUP_GAP = 1.5;
 
 export interface Box {
@@ -29,14 +30,13 @@ export function boxAround(points: readonly Point[]): Box {
 /** Unconnected groups are set side by side in rows. */
 export function embed(neighbours: Neighbours): Point[] {
   const random = new Random(1);
-  const open = new Set(neighbours.keys());
-  const groups = range(neighbours.length)
-    .flatMap((cell) => (open.has(cell) ? [walkFrom(neighbours, cell, open)] : []))
+  const landmarkCount = clamp(Math.floor(EFFORT / neighbours.length), FEWEST_LANDMARKS, MOST_LANDMARKS);
+  const groups = connectedGroups(neighbours, range(neighbours.length))
     .sort((a, b) => b.length - a.length)
     .map((cells) => {
       const local = new Map(cells.map((cell, index) => [cell, index]));
       const links = cells.map((cell) => neighbours[cell]!.map((other) => local.get(other)!));
-      const points = straighten(relax(links, random), links);
+      const points = straighten(placeBySteps(links, landmarkCount, random), links);
       return { cells, points, box: boxAround(points) };
     });
 
@@ -50,59 +50,6 @@ export function embed(neighbours: Neighbours): Point[] {
     bottom = Math.max(bottom, top + box.height);
   }
   return places;
-}
-
-function relax(neighbours: Neighbours, random: Random): Point[] {
-  const landmarks = chooseLandmarks(neighbours);
-  const reach = landmarks[0]!.steps.reduce((most, steps) => Math.max(most, steps), 1);
-  const points = neighbours.map(() => ({ x: random.between(0, reach), y: random.between(0, reach) }));
-  const pull = (point: Point, anchor: Point, wanted: number, eagerness: number): void => {
-    const actual = distance(point, anchor);
-    if (actual === 0) return;
-    const shift = (Math.min(1, eagerness / wanted ** 2) * (actual - wanted)) / actual / 2;
-    point.x += shift * (anchor.x - point.x);
-    point.y += shift * (anchor.y - point.y);
-  };
-  const settle = (cells: number[], passes: number): void => {
-    for (let pass = 0; pass < passes; pass++) {
-      const eagerness = 4 * reach ** 2 * (0.02 / reach ** 2) ** (pass / (passes - 1));
-      const order = random.shuffled(landmarks);
-      for (const cell of cells) {
-        for (const mark of order) pull(points[cell]!, points[mark.cell]!, mark.steps[cell]!, eagerness);
-        for (const other of neighbours[cell]!) pull(points[cell]!, points[other]!, 1, eagerness);
-      }
-    }
-  };
-  settle(range(points.length), points.length <= 300 ? 8 * PASSES : PASSES);
-  return points;
-}
-
-/** Each is as far as can be from those before it. `steps` is its distance to every cell. */
-function chooseLandmarks(neighbours: Neighbours): { cell: number; steps: Int32Array }[] {
-  const nearest = new Array<number>(neighbours.length).fill(Infinity);
-  return range(Math.min(LANDMARKS, neighbours.length)).map(() => {
-    const cell = nearest.reduce(
-      (farthest, steps, other) => (steps > nearest[farthest]! ? other : farthest),
-      0,
-    );
-    const steps = stepsFrom(neighbours, cell);
-    steps.forEach((count, other) => (nearest[other] = Math.min(nearest[other]!, count)));
-    return { cell, steps };
-  });
-}
-
-function stepsFrom(neighbours: Neighbours, start: number): Int32Array {
-  const steps = new Int32Array(neighbours.length).fill(-1);
-  const queue = [start];
-  steps[start] = 0;
-  for (const cell of queue) {
-    for (const other of neighbours[cell]!) {
-      if (steps[other]! >= 0) continue;
-      steps[other] = steps[cell]! + 1;
-      queue.push(other);
-    }
-  }
-  return steps;
 }
 
 /** Turns a group so that as many borders as possible run level, and the first cell is at the top left. */

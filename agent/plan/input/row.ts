@@ -43,7 +43,12 @@ export class Row<Column extends string> {
   /** A count has no three decimals, so where the file leaves "1,250" or "1.250" open, it is 1250. */
   count(column: Column): number {
     const read = this.read(column);
-    return this.checked(column, read === 'ambiguous' ? Number(this.text(column).replace(/[.,]/, '')) : read, 0, MAX_NUMBER);
+    return this.checked(
+      column,
+      read === 'ambiguous' ? Number(this.text(column).replace(/[.,]/, '')) : read,
+      0,
+      MAX_NUMBER,
+    );
   }
 
   number(column: Column, low: number, high: number): number {
@@ -60,6 +65,7 @@ export class Row<Column extends string> {
   }
 
   private checked(column: Column, number: Reading, low: number, high: number): number {
+    if (typeof number === 'number' && number >= low && number <= high) return number;
     const text = this.text(column);
     const cure = `Give a number from ${low.toLocaleString('en-US')} to ${high.toLocaleString('en-US')}.`;
     if (text === '') throw this.error(`"${column}" is missing. ${cure}`);
@@ -70,7 +76,6 @@ export class Row<Column extends string> {
     }
     if (number === undefined)
       throw this.error(`"${column}" is ${quoted(text)}, which is not a number. ${cure}`);
-    if (number >= low && number <= high) return number;
     const fault = low === 0 && number < 0 ? 'negative' : 'out of range';
     throw this.error(`"${column}" is ${quoted(text)}, which is ${fault}. ${cure}`);
   }

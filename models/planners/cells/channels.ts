@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { range } from '../../math/statistics.ts';
 
-export const MAX_CHANNELS = 256;
+const MAX_CHANNELS = 256;
 
 /** Reads "1,6,11", "1-4" or "north,south" as labels, in the order given. They mean nothing to the planner. */
 export function parseChannelLabels(text: string): string[] {

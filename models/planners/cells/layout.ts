@@ -83,3 +83,9 @@ export function walkFrom(neighbours: Layout['neighbours'], start: number, open: 
   }
   return reached;
 }
+
+/** Splits cells into the groups that are connected among themselves, each in the order of a walk through it. */
+export function connectedGroups(neighbours: Layout['neighbours'], cells: readonly number[]): number[][] {
+  const open = new Set(cells);
+  return cells.flatMap((cell) => (open.has(cell) ? [walkFrom(neighbours, cell, open)] : []));
+}

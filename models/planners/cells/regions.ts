@@ -2,7 +2,7 @@
 // again. The loads come out only roughly equal.
 import type { Random } from '../../math/random.ts';
 import { range, sum } from '../../math/statistics.ts';
-import { type Assignment, type Layout, walkFrom } from './layout.ts';
+import { type Assignment, connectedGroups, type Layout, walkFrom } from './layout.ts';
 
 export function splitIntoRegions(layout: Layout, channelCount: number, random: Random): Assignment {
   const assignment = new Int32Array(layout.users.length);
@@ -23,12 +23,9 @@ export function splitIntoRegions(layout: Layout, channelCount: number, random: R
 
 /** Each connected group in turn, from one of its far ends to the other. */
 function endToEnd({ neighbours }: Layout, cells: number[]): number[] {
-  const open = new Set(cells);
-  return cells.flatMap((cell) => {
-    if (!open.has(cell)) return [];
-    const group = walkFrom(neighbours, cell, open);
-    return walkFrom(neighbours, group.at(-1)!, new Set(group));
-  });
+  return connectedGroups(neighbours, cells).flatMap((group) =>
+    walkFrom(neighbours, group.at(-1)!, new Set(group)),
+  );
 }
 
 /** How many of the first cells come nearest to holding `share` of the users. */

@@ -14,7 +14,7 @@ export interface Triple {
   second: number;
 }
 
-export const BANDWIDTH_MHZ = 20;
+const BANDWIDTH_MHZ = 20;
 const POWER_MW = fromDb(15);
 const NOISE_FIGURE_DB = 10;
 const NOISE_MW = fromDb(-174 + NOISE_FIGURE_DB) * BANDWIDTH_MHZ * 1e6;

@@ -125,7 +125,9 @@ function fasterAndEqual(races: Race[]): Claim {
     paper: 'not in the paper',
     measured: `${speedUp.toFixed(0)} times (least ${least.toFixed(0)}); objectives agree on ${agreeing} of ${races.length}`,
     holds,
-    ...(!holds && { note: agreeing < races.length ? 'Objectives that disagree are a fault: please report it.' : SLOW }),
+    ...(!holds && {
+      note: agreeing < races.length ? 'Objectives that disagree are a fault: please report it.' : SLOW,
+    }),
   };
 }
 

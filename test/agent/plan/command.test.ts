@@ -6,18 +6,28 @@ import { chanpilot, ROOT, scratchFolder } from '../../support/cli.ts';
 
 const example = (name) => join(ROOT, 'docs/examples', name);
 const plan = (args, input?) => chanpilot(['plan', ...args], { input });
-const AWKWARD = 'cell,users,neighbours\n__proto__,3,=1+1\n=1+1,3,\n<script>x</script>,3,\x1b[2J\n\x1b[2J,3,\na;=b,0,';
+const AWKWARD =
+  'cell,users,neighbours\n__proto__,3,=1+1\n=1+1,3,\n<script>x</script>,3,\x1b[2J\n\x1b[2J,3,\na;=b,0,';
 
 test('a plan comes back unchanged through --csv and --current', () => {
   const saved = join(scratchFolder(), 'plan.csv');
   const args = ['cells', '-', '--channels', '@north,6'];
   const { stdout } = plan([...args, '--csv'], AWKWARD);
-  expect(parse(stdout).flat().filter((value) => /^[=+@-]/.test(value))).toEqual([]);
+  expect(
+    parse(stdout)
+      .flat()
+      .filter((value) => /^[=+@-]/.test(value)),
+  ).toEqual([]);
   expect(stdout).toContain('"a;=b"');
   writeFileSync(saved, stdout);
 
   const again = JSON.parse(plan([...args, '--current', saved, '--json', '--seed', '7'], AWKWARD).stdout);
-  expect(again).toMatchObject({ changes: [], warnings: [], handoverLikelihood: 0, usersPerChannel: { '@north': 6, 6: 6 } });
+  expect(again).toMatchObject({
+    changes: [],
+    warnings: [],
+    handoverLikelihood: 0,
+    usersPerChannel: { '@north': 6, 6: 6 },
+  });
   expect(Object.keys(again.assignment)).toContain('__proto__');
   expect(new Set(Object.values(again.assignment))).toEqual(new Set(['@north', 6]));
 });
@@ -32,7 +42,10 @@ test('names stay text in the terminal and on the page', () => {
 });
 
 test('without coordinates, the map recovers the hall’s rows, from UTF-16', () => {
-  const saved = Buffer.from(`\ufeff${readFileSync(example('hall.csv'), 'utf8').replaceAll(',', ';')}`, 'utf16le');
+  const saved = Buffer.from(
+    `\ufeff${readFileSync(example('hall.csv'), 'utf8').replaceAll(',', ';')}`,
+    'utf16le',
+  );
   const { stdout } = plan(['cells', '-', '--channels', '1-4'], saved);
   const rows = stdout.split('\n').filter((line) => /\d:\d/.test(line));
   expect(rows.map((line) => line.match(/[A-D]\d(?=:[1-4])/g).join(''))).toEqual(
@@ -70,7 +83,11 @@ test('a schedule as CSV has one row for each triple', () => {
 
 test.each([
   ['a,10,0,1\nfar,900,0,1', [], /line 3: the program is infeasible.*\(equation 7\) of "far".*900 m/],
-  ['a,10,0,1\nb,-10,0,1', ['--min-downlink', '0.6'], /infeasible.*\n.*downlink floor \(equation 7\) of "a", "b", 1.2 in all/],
+  [
+    'a,10,0,1\nb,-10,0,1',
+    ['--min-downlink', '0.6'],
+    /infeasible.*\n.*downlink floor \(equation 7\) of "a", "b", 1.2 in all/,
+  ],
 ])('an infeasible program names its constraint', (rows, flags, message) => {
   expect(plan(['schedule', '-', ...flags], `station,x,y,waiting\n${rows}`)).toEqual({
     status: 2,

@@ -12,13 +12,25 @@ test.each([
   ['one-sided and repeated neighbours', 'cell,users,neighbours\nA,1250,A B B\nB,2.5\nC,0,B'],
   ['semicolons and decimal commas', 'sep=;\nCELL;Users;Neighbors\nA;1.250;B\nB;2,5;A C\nC;0;\n'],
   ['tabs with an empty value', 'cell\tneighbours\tusers\nA\t\t1 250\nB\tA, C\t2.5\nC\t\t0'],
-  ['a title and blank rows', '"Users, by cell\n,,\n\ncell , users , neighbours,,\n\nA, "1,250", B,,\n,,\nB,2.5,C\nC,0,'],
+  [
+    'a title and blank rows',
+    '"Users, by cell\n,,\n\ncell , users , neighbours,,\n\nA, "1,250", B,,\n,,\nB,2.5,C\nC,0,',
+  ],
   ['a total', 'cell,users,neighbours\nA,1250,B\nB,2.5,C\nC,0,\nTotal,1252.5,'],
   ['coordinates', 'Name;Users;X (m);Y (m)\nA;1250;−1,5;0\nB;2,5;0;0\nC;0;1,5e0;0'],
-  ['JSON', '[{"cell":"A","users":1250},{"Cell":"B","users":"2.5","neighbours":["A","C"]},{"cell":"C","users":0}]'],
-  ['JSON under a key', '{"cells":[{"id":"A","users":1250,"neighbours":"B"},{"id":"B","users":2.5},{"id":"C","users":0,"neighbours":"B"}]}'],
+  [
+    'JSON',
+    '[{"cell":"A","users":1250},{"Cell":"B","users":"2.5","neighbours":["A","C"]},{"cell":"C","users":0}]',
+  ],
+  [
+    'JSON under a key',
+    '{"cells":[{"id":"A","users":1250,"neighbours":"B"},{"id":"B","users":2.5},{"id":"C","users":0,"neighbours":"B"}]}',
+  ],
 ])('reads %s', (_, text) => {
-  expect(read(text)).toMatchObject({ names: ['A', 'B', 'C'], layout: { users: [1250, 2.5, 0], neighbours: [[1], [0, 2], [1]] } });
+  expect(read(text)).toMatchObject({
+    names: ['A', 'B', 'C'],
+    layout: { users: [1250, 2.5, 0], neighbours: [[1], [0, 2], [1]] },
+  });
 });
 
 test('a count with a thousands mark needs no other evidence', () => {
@@ -27,7 +39,9 @@ test('a count with a thousands mark needs no other evidence', () => {
 });
 
 test('names may hold spaces, or be anything else', () => {
-  const { layout } = read('cell,users,neighbours\nRoom 1,1,Room 12 __proto__\nRoom 12,1,\n__proto__,1,Cafe\u0301\nCafé,1,\nTotal,9,');
+  const { layout } = read(
+    'cell,users,neighbours\nRoom 1,1,Room 12 __proto__\nRoom 12,1,\n__proto__,1,Cafe\u0301\nCafé,1,\nTotal,9,',
+  );
   expect(layout.neighbours).toEqual([[1, 2], [0], [0, 3], [2], []]);
 });
 
@@ -51,7 +65,10 @@ test.each([
   ['A,1,B', 'no header'],
   ['cell,users,neighbours\n', 'lists no cells'],
   ['[{"cell":"A","users":1,"neighbours":[]},\n{"cell":"B" "users":1}]', 'line 2: this is not valid JSON'],
-  ['[{"cell":"A","users":1,"neighbours":[]},{"cell":"B","users":true}]', 'entry 2: "users" holds something other'],
+  [
+    '[{"cell":"A","users":1,"neighbours":[]},{"cell":"B","users":true}]',
+    'entry 2: "users" holds something other',
+  ],
   ['{"rooms":[]}', 'holds no list of cells'],
 ])('refuses %j', (text, message) => {
   expect(() => read(text)).toThrow(message);
@@ -66,7 +83,10 @@ describe('limits', () => {
     ['1048576 lines', () => read('\n'.repeat(2_000_000))],
     ['500000 lists and objects', () => read(`[{${'['.repeat(600_000)}`)],
     ['1,000,000 neighbours', () => read(`cell,users,x,y\n${rows(1500, (at) => `${at},1,${at},0`)}`, 1e6)],
-    ['200 stations', () => parseStations(file(`station,x,y,waiting\n${rows(201, (at) => `${at},1,1,1`)}`), {})],
+    [
+      '200 stations',
+      () => parseStations(file(`station,x,y,waiting\n${rows(201, (at) => `${at},1,1,1`)}`), {}),
+    ],
   ])('%s', (limit, attempt) => {
     expect(attempt).toThrow(`over the limit of ${limit}`);
   });
@@ -80,6 +100,11 @@ test.each([
     current: ['6', ''],
     warnings: [expect.stringContaining('"Gone"')],
   });
+});
+
+test('a plan of a newer schema is refused', () => {
+  const site = read('cell,users,neighbours\nA,1,');
+  expect(() => withCurrent(site, file('{"schema":2,"assignment":{"A":1}}'))).toThrow('newer chanpilot');
 });
 
 test('stations are measured from the row named AP, and take the floors that apply', () => {

@@ -9,12 +9,20 @@ import { leastHandover } from '../../../sim/studies/cells/exact.ts';
 import { honeycomb, zipfUsers } from '../../../sim/studies/cells/honeycomb.ts';
 
 const layoutOf = (users, pairs) => ({ users, neighbours: adjacency(users.length, pairs) });
-const corridor = (users) => layoutOf(users, range(users.length - 1).map((cell) => [cell, cell + 1]));
+const corridor = (users) =>
+  layoutOf(
+    users,
+    range(users.length - 1).map((cell) => [cell, cell + 1]),
+  );
 const assigned = (layout, channels, method) => [...planCells(layout, channels, method).assignment];
 
 test('measures follow equation 1 and the population deviation', () => {
   // Steps that cross: 2 × 1 + 3 × 1, of 1 × 1 + 2 × 2 + 3 × 1.
-  expect(measure(corridor([1, 2, 3]), 2, Int32Array.of(0, 0, 1))).toEqual({ usersPerChannel: [3, 3], spread: 0, handover: 5 / 8 });
+  expect(measure(corridor([1, 2, 3]), 2, Int32Array.of(0, 0, 1))).toEqual({
+    usersPerChannel: [3, 3],
+    spread: 0,
+    handover: 5 / 8,
+  });
   expect(measure(layoutOf([4, 0], []), 2, Int32Array.of(0, 1))).toMatchObject({ spread: 2, handover: 0 });
 });
 
@@ -26,7 +34,15 @@ describe('the greedy methods', () => {
 
   test('the paper counts neighbours, where the earlier method only asks whether there is one', () => {
     // Cell 3 adjoins two cells on the heavier channel 0, and one on channel 1.
-    const layout = layoutOf([5, 4, 3, 2, ...range(20).map(() => 1)], [[0, 2], [3, 0], [3, 2], [3, 1]]);
+    const layout = layoutOf(
+      [5, 4, 3, 2, ...range(20).map(() => 1)],
+      [
+        [0, 2],
+        [3, 0],
+        [3, 2],
+        [3, 1],
+      ],
+    );
     expect(assigned(layout, 2, 'paper').slice(0, 4)).toEqual([0, 1, 0, 0]);
     expect(assigned(layout, 2, 'earlier').slice(0, 4)).toEqual([0, 1, 0, 1]);
   });
@@ -36,15 +52,27 @@ describe('the refined method', () => {
   test.each([0, 0.5, 1])('finds the exact optimum of nine cells at skew %d', (skew) => {
     const layout = honeycomb(zipfUsers(9, 36, skew), 3, new Random(5));
     const paper = planCells(layout, 3, 'paper');
-    const every = range(3 ** 9).map((code) => measure(layout, 3, Int32Array.from(range(9), (cell) => Math.floor(code / 3 ** cell) % 3)));
-    const least = Math.min(...every.filter(({ spread }) => spread <= paper.spread).map(({ handover }) => handover));
+    const every = range(3 ** 9).map((code) =>
+      measure(
+        layout,
+        3,
+        Int32Array.from(range(9), (cell) => Math.floor(code / 3 ** cell) % 3),
+      ),
+    );
+    const least = Math.min(
+      ...every.filter(({ spread }) => spread <= paper.spread).map(({ handover }) => handover),
+    );
     expect(leastHandover(layout, 3)).toBeCloseTo(least, 8);
     expect(planCells(layout, 3, 'refined').handover).toBe(least);
   });
 
   test('meets the very tight spread that fractional users leave, and still cuts handovers', () => {
     const random = new Random(1);
-    const layout = honeycomb(range(3000).map(() => random.between(0, 10)), 60, random);
+    const layout = honeycomb(
+      range(3000).map(() => random.between(0, 10)),
+      60,
+      random,
+    );
     const [refined, paper] = [planCells(layout, 8, 'refined'), planCells(layout, 8, 'paper')];
     expect(refined.spread).toBeLessThanOrEqual(paper.spread);
     expect(refined.handover).toBeLessThan(paper.handover / 3);
@@ -59,8 +87,13 @@ describe('the refined method', () => {
 
   test('changes few cells when users move, and more when changes are free', () => {
     const current = planCells(layout, 4, 'paper').assignment;
-    const moved = { ...layout, users: layout.users.with(0, layout.users[0] - 6).with(20, layout.users[20] + 6) };
-    const [thrifty, free] = [1000, 0].map((changeCost) => planCells(moved, 4, 'refined', { current, changeCost }));
+    const moved = {
+      ...layout,
+      users: layout.users.with(0, layout.users[0] - 6).with(20, layout.users[20] + 6),
+    };
+    const [thrifty, free] = [1000, 0].map((changeCost) =>
+      planCells(moved, 4, 'refined', { current, changeCost }),
+    );
     expect(countChanges(current, thrifty.assignment)).toBeLessThanOrEqual(4);
     expect(countChanges(current, free.assignment)).toBeGreaterThan(4);
     expect(free.handover).toBeLessThan(thrifty.handover);
@@ -68,7 +101,9 @@ describe('the refined method', () => {
 
   test('places a new cell without moving the others', () => {
     const current = Int32Array.of(1, UNASSIGNED, 0, 0);
-    expect([...planCells(corridor([1, 1, 1, 1]), 2, 'refined', { current }).assignment]).toEqual([1, 1, 0, 0]);
+    expect([...planCells(corridor([1, 1, 1, 1]), 2, 'refined', { current }).assignment]).toEqual([
+      1, 1, 0, 0,
+    ]);
   });
 });
 
@@ -78,7 +113,8 @@ describe('neighbours from coordinates', () => {
 
   test('a square grid has four, even when long or roughly measured', () => {
     const rough = grid().map(({ x, y }, at) => ({ x: x + 0.01 * Math.sin(at), y: y + 0.01 * Math.cos(at) }));
-    for (const centres of [grid(), grid(30), rough]) expect(around(centres, touchingPairs(centres))[4]).toEqual([1, 3, 5, 7]);
+    for (const centres of [grid(), grid(30), rough])
+      expect(around(centres, touchingPairs(centres))[4]).toEqual([1, 3, 5, 7]);
   });
 
   test('a honeycomb of 6 by 6 has 85 borders', () => {

@@ -25,7 +25,10 @@ function demandOf(waiting, alpha, downlink, uplink = downlink) {
 }
 
 test('links follow Table 1', () => {
-  const links = new Links([{ x: 10, y: 0 }, { x: -10, y: 0 }]);
+  const links = new Links([
+    { x: 10, y: 0 },
+    { x: -10, y: 0 },
+  ]);
   // 15 dBm − 70 dB against −91 dBm of noise.
   expect(toDb(links.downlinkSinr(1, 0, 0))).toBeCloseTo(36, 1);
   expect(toDb(links.uplinkSinr(2, 0, 0.5))).toBeCloseTo(39, 1);
@@ -44,14 +47,26 @@ test('triples cover the five modes, and never make a station do two things', () 
 });
 
 test('a station next to the receiver cannot send during its downlink', () => {
-  const triples = listOf(new Triples([{ x: 30, y: 1 }, { x: 32, y: 1 }, { x: -30, y: -1 }], ALL));
+  const triples = listOf(
+    new Triples(
+      [
+        { x: 30, y: 1 },
+        { x: 32, y: 1 },
+        { x: -30, y: -1 },
+      ],
+      ALL,
+    ),
+  );
   expect(triples.filter(({ downlink }) => downlink === 1).map(({ first }) => first)).toEqual([0, 3]);
 });
 
 test('pruning keeps exactly the triples whose senders face the receiver', () => {
   const { stations } = scatter(15, 2);
-  const faces = (a, b) => !a || !b || (stations[a - 1].x * stations[b - 1].x < 0 && stations[a - 1].y * stations[b - 1].y < 0);
-  const expected = listOf(new Triples(stations, ALL)).filter(({ downlink, first, second }) => faces(downlink, first) && faces(downlink, second));
+  const faces = (a, b) =>
+    !a || !b || (stations[a - 1].x * stations[b - 1].x < 0 && stations[a - 1].y * stations[b - 1].y < 0);
+  const expected = listOf(new Triples(stations, ALL)).filter(
+    ({ downlink, first, second }) => faces(downlink, first) && faces(downlink, second),
+  );
   expect(listOf(new Triples(stations, { ...ALL, prune: true }))).toEqual(expected);
 });
 
@@ -61,25 +76,41 @@ test.each([
   [4, 0, 0],
   // More than half duplex can give, so a feasible start has to be found first.
   [1, 0.03, 0.06],
-])('column generation reaches the whole optimum at α = %d with floors %d and %d', (alpha, downlink, uplink) => {
-  const { stations, waiting } = scatter(20, 3);
-  const [triples, demand] = [new Triples(stations, ALL), demandOf(waiting, alpha, downlink, uplink)];
-  const schedule = planSchedule(solver, triples, demand);
-  expect(schedule.objective / solveWhole(solver, buildProgram(triples, demand)).objective).toBeCloseTo(1, 7);
+])(
+  'column generation reaches the whole optimum at α = %d with floors %d and %d',
+  (alpha, downlink, uplink) => {
+    const { stations, waiting } = scatter(20, 3);
+    const [triples, demand] = [new Triples(stations, ALL), demandOf(waiting, alpha, downlink, uplink)];
+    const schedule = planSchedule(solver, triples, demand);
+    expect(schedule.objective / solveWhole(solver, buildProgram(triples, demand)).objective).toBeCloseTo(
+      1,
+      7,
+    );
 
-  const total = (weight) => sum(schedule.triples.map((triple) => triple.probability * Number(weight(triple))));
-  const waited = (station) => waiting[station - 1] ?? 0;
-  expect(total(() => 1)).toBeCloseTo(1, 7);
-  expect(total(({ rateMbps, first, second }) => rateMbps * (waited(first) + waited(second)) ** alpha) / schedule.objective).toBeCloseTo(1, 7);
-  for (let station = 1; station <= 20; station++) {
-    expect(total((triple) => triple.downlink === station)).toBeGreaterThan(downlink - 1e-7);
-    expect(total(({ first, second }) => first === station || second === station)).toBeGreaterThan(uplink - 1e-7);
-  }
-});
+    const total = (weight) =>
+      sum(schedule.triples.map((triple) => triple.probability * Number(weight(triple))));
+    const waited = (station) => waiting[station - 1] ?? 0;
+    expect(total(() => 1)).toBeCloseTo(1, 7);
+    expect(
+      total(({ rateMbps, first, second }) => rateMbps * (waited(first) + waited(second)) ** alpha) /
+        schedule.objective,
+    ).toBeCloseTo(1, 7);
+    for (let station = 1; station <= 20; station++) {
+      expect(total((triple) => triple.downlink === station)).toBeGreaterThan(downlink - 1e-7);
+      expect(total(({ first, second }) => first === station || second === station)).toBeGreaterThan(
+        uplink - 1e-7,
+      );
+    }
+  },
+);
 
 test('floors in conflict are named, and no others', () => {
   const { stations, waiting } = scatter(5, 4);
-  const demand = { ...demandOf(waiting, 1, 0.01), minDownlink: [0, 0.7, 0, 0, 0], minUplink: [0.01, 0.7, 0.01, 0, 0] };
+  const demand = {
+    ...demandOf(waiting, 1, 0.01),
+    minDownlink: [0, 0.7, 0, 0, 0],
+    minUplink: [0.01, 0.7, 0.01, 0, 0],
+  };
   expect(() => planSchedule(solver, new Triples(stations, ALL), demand)).toThrow(
     expect.objectContaining({ downlinkStations: [2], uplinkStations: [2] }),
   );
@@ -87,7 +118,9 @@ test('floors in conflict are named, and no others', () => {
 
 test('if nobody has waited, all have waited equally', () => {
   const triples = new Triples(scatter(5, 4).stations, ALL);
-  const [none, equal] = [0, 1].map((wait) => planSchedule(solver, triples, demandOf(range(5).fill(wait), 1, 0.1)));
+  const [none, equal] = [0, 1].map((wait) =>
+    planSchedule(solver, triples, demandOf(range(5).fill(wait), 1, 0.1)),
+  );
   expect(none).toEqual(equal);
 });
 
@@ -99,7 +132,9 @@ test('contention follows equations 11 to 16', () => {
     contentionWindow,
     ...more,
   });
-  expect(contentionOf([triple(1, 2, 3, 0.1), triple(1, 2, 0, 0.2), triple(1, 4, 0, 0.2), triple(0, 1, 2, 0.5)])).toEqual([
+  expect(
+    contentionOf([triple(1, 2, 3, 0.1), triple(1, 2, 0, 0.2), triple(1, 4, 0, 0.2), triple(0, 1, 2, 0.5)]),
+  ).toEqual([
     { station: 0, probability: 0.5, first: [choice(1, 1, 1, { second: [choice(2, 1, 1)] })] },
     {
       station: 1,

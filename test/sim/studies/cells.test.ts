@@ -12,7 +12,11 @@ test('Zipf’s law shares out every user', () => {
 test('each verdict follows its measurement', () => {
   const verdicts = (paper, excess) => {
     const others = { refined: [0.3, 1], earlier: [0.5, 1], greedy: [0.7, 0] };
-    const plans = Object.entries({ ...others, paper }).map(([method, [handover, spread]]) => ({ method, handover, spread }));
+    const plans = Object.entries({ ...others, paper }).map(([method, [handover, spread]]) => ({
+      method,
+      handover,
+      spread,
+    }));
     const points = [{ skew: 0, plans }];
     return cellClaims(points, points, 36, [{ excess: { refined: [excess] } }]).map(({ holds }) => holds);
   };

@@ -23,7 +23,14 @@ test('half duplex gives the AP one turn among the stations’', () => {
 });
 
 test('one station’s schedule takes the time that the protocol adds up to', async () => {
-  const run = { stations: [{ x: 10, y: 0 }], alpha: 0, rateOf: () => 8, seconds: 200, ofdma: true, prune: false };
+  const run = {
+    stations: [{ x: 10, y: 0 }],
+    alpha: 0,
+    rateOf: () => 8,
+    seconds: 200,
+    ofdma: true,
+    prune: false,
+  };
   const { waitingMs, collisionShare } = runScheduled(await loadSolver(), run, new Random(1));
   // Half of the turns go each way. Each has 146 µs of overhead; an uplink adds half a slot and its header.
   expect(waitingMs).toBeCloseTo((146 + 1500 + 146 + 4.5 + 52 + 64) / 1000, 1);
@@ -31,9 +38,13 @@ test('one station’s schedule takes the time that the protocol adds up to', asy
 });
 
 test('two equally likely senders collide in a third of the turns', () => {
-  const contention = contentionOf([2, 3].map((first) => ({ downlink: 1, first, second: 0, probability: 0.5 })));
+  const contention = contentionOf(
+    [2, 3].map((first) => ({ downlink: 1, first, second: 0, probability: 0.5 })),
+  );
   const random = new Random(1);
-  expect(mean(range(5000).map(() => Number(contendForAir(contention, random).senders[0].collided)))).toBeCloseTo(1 / 3, 1);
+  expect(
+    mean(range(5000).map(() => Number(contendForAir(contention, random).senders[0].collided))),
+  ).toBeCloseTo(1 / 3, 1);
 });
 
 test('the paper’s own figures pass every verdict, and contrary ones fail with a reason', () => {
@@ -45,9 +56,19 @@ test('the paper’s own figures pass every verdict, and contrary ones fail with 
       ),
     );
   const claimsOf = (alone, proposal, pruned, prunedMs, columnsMs) => {
-    const sweep = sweepOf({ 'half duplex': [[10], [10]], 'full duplex alone': [[50], [alone]], proposal: [[40, 100], proposal], 'proposal, pruned': [[40, 99], pruned] });
-    return duplexClaims(sweep, sweep, { unpruned: [{ wholeMs: 803, columnsMs, objectivesAgree: true }], pruned: [{ wholeMs: prunedMs }] });
+    const sweep = sweepOf({
+      'half duplex': [[10], [10]],
+      'full duplex alone': [[50], [alone]],
+      proposal: [[40, 100], proposal],
+      'proposal, pruned': [[40, 99], pruned],
+    });
+    return duplexClaims(sweep, sweep, {
+      unpruned: [{ wholeMs: 803, columnsMs, objectivesAgree: true }],
+      pruned: [{ wholeMs: prunedMs }],
+    });
   };
   expect(claimsOf(41, [11, 50], [11, 41], 483, 50).map(({ holds }) => holds)).toEqual(Array(7).fill(true));
-  expect(claimsOf(39, [20, 110], [20, 110], 100, 150)).toEqual(Array(7).fill(expect.objectContaining({ holds: false, note: expect.any(String) })));
+  expect(claimsOf(39, [20, 110], [20, 110], 100, 150)).toEqual(
+    Array(7).fill(expect.objectContaining({ holds: false, note: expect.any(String) })),
+  );
 });

@@ -1,0 +1,132 @@
+// The map as plain SVG: a disc for each cell, and a line for each pair of neighbours.
+import { clamp, mean } from '../../../models/math/statistics.ts';
+import { connectedGroups } from '../../../models/planners/cells/layout.ts';
+import { distance, type Point } from '../../../models/planners/point.ts';
+import { type Html, html } from '../../present/html/markup.ts';
+import { SERIES_COUNT } from '../../present/html/style.ts';
+import { amount } from '../output.ts';
+import type { CellMap } from './map.ts';
+import type { CellsResult } from './result.ts';
+
+/** The usual distance between cells, in the drawing's units; also in pixels, unless the page is too narrow. */
+const UNIT = 90;
+/** In cells: on wider maps the names, and then the marks, are too small to read. */
+const [MAX_NAMED_WIDTH, MAX_MARKED_WIDTH] = [16, 50];
+/** A larger map scrolls rather than shrink below this. */
+const LEAST_PIXELS_PER_CELL = 8;
+const PAGE_PIXELS = 1030;
+const MAX_NAME_LENGTH = 11;
+const LEAST_LABELLED_REGION = 30;
+
+export function seriesOf(channel: number): string {
+  return `series-${channel % SERIES_COUNT}`;
+}
+
+export function svgMap(result: CellsResult, map: CellMap, marks: string[]): Html {
+  const [width, height] = [Math.ceil((map.width + 1) * UNIT), Math.ceil((map.height + 1) * UNIT)];
+  const named = map.width <= MAX_NAMED_WIDTH;
+  const pixels = named
+    ? width
+    : clamp(Math.ceil(map.width * LEAST_PIXELS_PER_CELL), PAGE_PIXELS, 4 * PAGE_PIXELS);
+  const svg = html`<svg
+    role="img"
+    aria-label="Map of the cells and their channels"
+    width="${pixels}"
+    viewBox="0 0 ${width} ${height}"
+    text-anchor="middle"
+    fill="var(--card)"
+  >
+    ${borders(result, map, named)} ${discs(result, map, marks, named)}
+    ${map.width > MAX_MARKED_WIDTH && regionLabels(result, map, marks)}
+  </svg>`;
+  return named ? html`<figure>${svg}</figure>` : html`<div class="scroll">${svg}</div>`;
+}
+
+function coordinates({ x, y }: Point): string {
+  return `${Math.round((x + 0.5) * UNIT)} ${Math.round((y + 0.5) * UNIT)}`;
+}
+
+function borders({ site, channels, chosen }: CellsResult, { places }: CellMap, named: boolean): Html[] {
+  const within = channels.map((): string[] => []);
+  const across: string[] = [];
+  site.layout.neighbours.forEach((others, cell) => {
+    const channel = chosen.assignment[cell]!;
+    for (const other of others.filter((later) => later > cell)) {
+      const lines = chosen.assignment[other] === channel ? within[channel]! : across;
+      lines.push(`M${coordinates(places[cell]!)}L${coordinates(places[other]!)}`);
+    }
+  });
+  const [joinWidth, dashWidth, dashes] = named ? [12, 1.5, '4 3'] : [30, 8, '12 8'];
+  return [
+    ...within.map(
+      (lines, channel) =>
+        html`<path
+          class="${seriesOf(channel)}"
+          d="${lines.join('')}"
+          stroke="currentColor"
+          stroke-width="${joinWidth}"
+        />`,
+    ),
+    html`<path
+      d="${across.join('')}"
+      stroke="var(--ink)"
+      stroke-width="${dashWidth}"
+      stroke-dasharray="${dashes}"
+    />`,
+  ];
+}
+
+function discs(
+  { site, channels, chosen }: CellsResult,
+  map: CellMap,
+  marks: string[],
+  named: boolean,
+): Html[] {
+  const changed = new Set(chosen.changed);
+  const ring = html`<circle r="39" fill="none" stroke="var(--ink)" stroke-width="${named ? 3 : 9}" />`;
+  return site.names.map((name, cell) => {
+    const channel = chosen.assignment[cell]!;
+    const [mark, users] = [marks[channel]!, amount(site.layout.users[cell]!)];
+    const face = named
+      ? [text(mark, -8, 19), text(shortened(name), 7, 12), text(users, 21, 10)]
+      : text(mark, 17, mark.length < 3 ? 50 : 36);
+    return html`<g class="${seriesOf(channel)}" transform="translate(${coordinates(map.places[cell]!)})">
+      <title>${name}: channel ${channels[channel]}, ${users} users</title>
+      <circle r="35" fill="currentColor" />
+      ${changed.has(cell) && ring}${face}
+    </g>`;
+  });
+}
+
+/** One large mark near the middle of each stretch of cells on one channel. */
+function regionLabels(
+  { site, chosen: { assignment } }: CellsResult,
+  { places }: CellMap,
+  marks: string[],
+): Html[] {
+  const alike = site.layout.neighbours.map((others, cell) =>
+    others.filter((other) => assignment[other] === assignment[cell]),
+  );
+  return connectedGroups(alike, [...alike.keys()])
+    .filter((cells) => cells.length >= LEAST_LABELLED_REGION)
+    .map((cells) => {
+      const points = cells.map((cell) => places[cell]!);
+      const middle = { x: mean(points.map(({ x }) => x)), y: mean(points.map(({ y }) => y)) };
+      const inside = points.reduce((best, point) =>
+        distance(point, middle) < distance(best, middle) ? point : best,
+      );
+      return html`<g transform="translate(${coordinates(inside)})" fill="var(--ink)">
+        <circle r="${2.4 * UNIT}" fill="var(--card)" />
+        ${text(marks[assignment[cells[0]!]!]!, 0.8 * UNIT, 2.3 * UNIT)}
+      </g>`;
+    });
+}
+
+function text(content: string, y: number, size: number): Html {
+  return html`<text y="${y}" font-size="${Math.round(size)}">${content}</text>`;
+}
+
+function shortened(name: string): string {
+  const characters = Array.from(name);
+  return characters.length > MAX_NAME_LENGTH ? `${characters.slice(0, MAX_NAME_LENGTH - 1).join('')}…` : name;
+}

@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { embed } from '../../../agent/plan/cells/embedding.ts';
+import { planSite } from '../../../agent/plan/cells/result.ts';
+import { parseSite } from '../../../agent/plan/cells/site.ts';
+import { terminalMap } from '../../../agent/plan/cells/terminal-map.ts';
+import { Random } from '../../../models/math/random.ts';
+import { quantile, range } from '../../../models/math/statistics.ts';
+import { adjacency } from '../../../models/planners/cells/layout.ts';
+import { distance } from '../../../models/planners/point.ts';
+import { honeycomb } from '../../../sim/studies/cells/honeycomb.ts';
+
+test.each([6, 70])('a honeycomb %d wide unfolds with its neighbours about a step apart', (side) => {
+  const { neighbours } = honeycomb(range(side ** 2), side, new Random(1));
+  const places = embed(neighbours);
+  const lengths = neighbours.flatMap((others, cell) =>
+    others.map((other) => distance(places[cell], places[other])),
+  );
+  expect(quantile(lengths, 0.02)).toBeGreaterThan(0.6);
+  expect(quantile(lengths, 0.98)).toBeLessThan(1.6);
+});
+
+test('unconnected cells are kept apart', () => {
+  const places = embed(
+    adjacency(6, [
+      [0, 1],
+      [2, 3],
+    ]),
+  );
+  const gaps = places.flatMap((a, at) => places.slice(at + 1).map((b) => distance(a, b)));
+  expect(Math.min(...gaps)).toBeGreaterThan(0.9);
+});
+
+test('as the terminal narrows, the map drops the names, and then gives up', () => {
+  const site = parseSite({ name: 'in', text: 'cell,users,x,y\nleft,2,0,0\nright,1,5,0\nabove,1,5,5' });
+  const draw = (columns) => terminalMap(planSite(site, ['north', 'south'], 'greedy'), columns);
+  expect(draw(80)).toMatch(/^ {8}\S*above:B\S*\n\S*left:A.*right:B.*\n.*A = channel north/);
+  expect(draw(10)).not.toContain('left');
+  expect(draw(2)).toBeUndefined();
+});
