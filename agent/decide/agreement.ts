@@ -16,12 +16,12 @@ export class Agreement {
   private challengers = new Map<number, Challenger>();
 
   /** Returns the channels that reach `scoreToBeat`, in the strategy's order. All others start again from nothing. */
-  update(assessments: readonly Assessment[], scoreToBeat: number): Challenger[] {
+  update(assessments: readonly Assessment[], scoreToBeat: (block: Block) => number): Challenger[] {
     const earlier = this.challengers;
     this.challengers = new Map();
     for (const assessment of assessments) {
       const { score, block } = assessment;
-      if (score === null || !(score >= scoreToBeat)) continue;
+      if (score === null || !(score >= scoreToBeat(block))) continue;
       const { windows = 0, runningScore = score } = earlier.get(keyOf(block)) ?? {};
       this.challengers.set(keyOf(block), {
         assessment,

@@ -1,10 +1,13 @@
 // The holds that listening more would not lift.
 import type { Block } from '../../models/radio/block.ts';
+import { NON_OVERLAPPING_MHZ } from '../../models/strategies/ranking.ts';
 import { duration } from '../../models/wording.ts';
 import type { PolicyConfig } from '../config/config.ts';
 import type { Hold } from '../ports/store.ts';
 import type { Restraint } from './restraint.ts';
 import type { View } from './view.ts';
+
+const STRADDLING_MARGINS = 1.5;
 
 /** What rules out this target, though another might do. */
 export function targetHold(target: Block, view: View, restraint: Restraint): Hold | null {
@@ -41,4 +44,23 @@ export function standingHolds(view: View, restraint: Restraint, policy: PolicyCo
 export function priceOfSwitch(view: View, policy: PolicyConfig): number {
   const disturbs = view.clients > 0 && view.trafficMbps >= policy.activeMbps && !view.inMaintenance;
   return policy.margin + (disturbs ? policy.activeMargin : 0);
+}
+
+/**
+ * What a channel between 1, 6 and 11 must gain on top. It often looks a little better, but spoils two channels for
+ * the neighbours, and once they all do likewise, all are worse off. A list without those three is another plan.
+ */
+export function straddlingCost({ primaryMhz }: Block, { candidates }: View, policy: PolicyConfig): number {
+  const straddles =
+    !NON_OVERLAPPING_MHZ.includes(primaryMhz) &&
+    NON_OVERLAPPING_MHZ.every((gridMhz) => candidates.some((block) => block.primaryMhz === gridMhz));
+  return straddles ? STRADDLING_MARGINS * policy.margin : 0;
+}
+
+export function marginHold(price: number, straddling: number): Hold {
+  const where = straddling > 0 ? ' to a channel other than 1, 6 and 11' : '';
+  return {
+    cause: 'margin',
+    detail: `a switch${where} must gain at least ${(price + straddling).toFixed(2)}`,
+  };
 }

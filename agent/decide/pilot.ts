@@ -7,7 +7,7 @@ import type { PolicyConfig } from '../config/config.ts';
 import type { Hold, Quality } from '../ports/store.ts';
 import { Agreement, type Challenger } from './agreement.ts';
 import { Approach } from './approach.ts';
-import { priceOfSwitch, standingHolds, targetHold } from './holds.ts';
+import { marginHold, priceOfSwitch, standingHolds, straddlingCost, targetHold } from './holds.ts';
 import { Patience } from './patience.ts';
 import { reasonToMove, reasonToStay } from './reasons.ts';
 import type { Restraint } from './restraint.ts';
@@ -120,16 +120,18 @@ export class Pilot {
     const bestOther = assessments.find((assessment) => assessment !== here)?.score ?? null;
     if (bestOther !== null) this.patience.observe(bestOther - quality.score);
     const price = Math.max(LEAST_GAIN, priceOfSwitch(view, this.policy));
-    const challengers = this.agreement.update(assessments, quality.score + price);
+    const straddling = (block: Block): number => straddlingCost(block, view, this.policy);
+    const challengers = this.agreement.update(
+      assessments,
+      (block) => quality.score + price + straddling(block),
+    );
     const leader = this.leaderOf(challengers, view);
     const holds = leader ? this.holdsOn(leader, view) : [];
     if (!leader || holds.length > 0) {
       this.approach.abandon();
       const rival =
         leader?.assessment ?? assessments.find(({ score }) => (score ?? 0) >= quality.score + 0.005);
-      if (rival && !leader) {
-        holds.push({ cause: 'margin', detail: `a switch must gain at least ${price.toFixed(2)}` });
-      }
+      if (rival && !leader) holds.push(marginHold(price, straddling(rival.block)));
       return { move: null, holds, reason: reasonToStay(here, rival, holds), focusMhz: [] };
     }
     const there = leader.assessment;
@@ -148,7 +150,8 @@ export class Pilot {
   /** A channel that we may move to goes first, and one that has proved itself is ahead of a slightly better newcomer. */
   private leaderOf(challengers: Challenger[], view: View): Challenger | undefined {
     const merit = ({ assessment, windows, runningScore }: Challenger): number =>
-      runningScore +
+      runningScore -
+      straddlingCost(assessment.block, view, this.policy) +
       (this.policy.margin / 2) * Math.min(1, windows / this.policy.agreeWindows) -
       (targetHold(assessment.block, view, this.restraint) ? 2 : 0);
     const merits = challengers.map(merit);

@@ -3,9 +3,8 @@ import type { Claim, Study, Table } from '../../models/study.ts';
 import { counted } from '../../models/wording.ts';
 import { formatTable } from './table.ts';
 import { colors } from './terminal.ts';
+import { wrapped } from './wrap.ts';
 
-const WIDEST_TEXT = 100;
-const NARROWEST_TEXT = 40;
 const MOST_DECIMALS = 4;
 
 export function formatStudy({ title, method, tables, claims }: Study): string {
@@ -46,11 +45,4 @@ function formatClaim({ claim, paper, measured, holds, note }: Claim): string {
     wrapped('       measured: ', measured),
     ...(note ? [wrapped('       note:     ', note)] : []),
   ].join('\n');
-}
-
-/** Breaks text at spaces, and indents the later lines to clear `lead`. */
-function wrapped(lead: string, text: string): string {
-  const width = Math.max(NARROWEST_TEXT, Math.min(WIDEST_TEXT, process.stdout.columns || WIDEST_TEXT));
-  const lines = text.match(new RegExp(`\\S.{0,${width - lead.length - 1}}(?=\\s|$)|\\S+`, 'g')) ?? [];
-  return lead + lines.join(`\n${' '.repeat(lead.length)}`);
 }

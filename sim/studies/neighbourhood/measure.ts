@@ -1,5 +1,5 @@
-// What one flat's monitor makes of a sample of the air. Only APs are heard, as their clients send nothing but ACKs,
-// and the monitor is not deafened by its own AP.
+// What one flat's monitor makes of a sample of the air. It stands beside its own AP, which deafens it on nearby
+// channels. Of other flats it hears only the APs, as their clients send nothing but ACKs.
 import type { ChannelEvidence, Network, OwnLoad, Traffic, Transmitter } from '../../../models/air.ts';
 import type { Random } from '../../../models/math/random.ts';
 import { mean, sum } from '../../../models/math/statistics.ts';
@@ -8,10 +8,11 @@ import type { Surroundings } from '../agent.ts';
 import type { Reception } from './links.ts';
 import { BEACON_SHARE, BURST_SECONDS, type Sample, type SharedAir } from './shared-air.ts';
 
+const ACK_SECONDS = 32e-6;
 const BEACONS_PER_SECOND = 1 / 0.1024;
 /** The deviations of a visit's signal readings, and of the shares that it finds in one second. */
-export const SIGNAL_NOISE_DB = 2;
-export const SHARE_NOISE = 0.1;
+const SIGNAL_NOISE_DB = 2;
+const SHARE_NOISE = 0.1;
 
 export class FlatSurroundings implements Surroundings {
   readonly own: OwnLoad;
@@ -23,11 +24,12 @@ export class FlatSurroundings implements Surroundings {
     windowSeconds: number,
     private readonly random: Random,
   ) {
-    const transmitter = this.transmitter(flat, null, sample.sentShares[flat]!, 1, windowSeconds);
+    const ownDbm = air.links.ownDbm[flat]!;
+    const transmitter = this.transmitter(flat, ownDbm.ap, sample.sentShares[flat]!, 1, windowSeconds);
     this.own = {
       airtimeShare: transmitter.airtimeShare,
       throughputMbps: sample.throughputsMbps[flat]!,
-      transmitters: [transmitter],
+      transmitters: [transmitter, acknowledger(transmitter, ownDbm.client, windowSeconds)],
       beacons: null,
     };
   }
@@ -56,7 +58,7 @@ export class FlatSurroundings implements Surroundings {
 
   private transmitter(
     flat: number,
-    signalDbm: number | null,
+    signalDbm: number,
     heard: number,
     error: number,
     seconds: number,
@@ -91,6 +93,12 @@ export class FlatSurroundings implements Surroundings {
     const { block, signalDbm, airtimeShare } = ap;
     return { bssid, ssid, block, signalDbm, airtimeShare, beacons: { heard, expected }, load: null };
   }
+}
+
+function acknowledger(ap: Transmitter, signalDbm: number, seconds: number): Transmitter {
+  const airtimeShare = (ap.transmissions * ACK_SECONDS) / seconds;
+  const noData = { dataFrames: 0, dataAirtimeShare: 0, dataBytes: 0, retriedFrames: 0 };
+  return { ...ap, ...noData, signalDbm, airtimeShare };
 }
 
 function trafficOf(transmitters: Transmitter[], listenedSeconds: number): Traffic {

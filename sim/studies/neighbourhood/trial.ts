@@ -52,7 +52,7 @@ export async function runTrial(
       new Random(daySeed),
       progress,
     );
-    const air = new SharedAir(building, linksOf(building, final), random);
+    const air = new SharedAir(building, linksOf(building, final), new Random(packetSeed));
     const demandsMbps = building.flats.map(({ demandMbps }) => demandMbps);
     days.push({
       name: setting.config.strategy,
