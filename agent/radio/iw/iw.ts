@@ -15,7 +15,7 @@ export class Refusal extends Error {
 
   constructor(command: string, complaint: string) {
     const cure = CURES.find(([pattern]) => pattern.test(complaint))?.[1];
-    super(`\`${command}\` failed: ${complaint}.${cure ? ` ${cure}` : ''}`);
+    super(`\`${command}\` failed: ${complaint.replace(/\.$/, '')}.${cure ? ` ${cure}` : ''}`);
     const errno = /\(-(\d+)\)/.exec(complaint)?.[1];
     this.errno = errno ? Number(errno) : null;
   }
