@@ -22,8 +22,9 @@ export class Patience {
   private usualDeviation = 0;
   private recentLead = 0;
 
-  /** `lead` is how far the best other channel scores above ours, and is negative while ours is best. */
+  /** `lead` is how far the best other channel scores above ours: negative while ours is best, −∞ if none is known. */
   observe(lead: number): void {
+    if (lead === -Infinity) return;
     this.windowsWatched++;
     if (++this.windowsHere === 1) this.usualLead = this.recentLead = lead;
     const surprise = clamp(lead - this.usualLead, -LARGEST_SURPRISE, LARGEST_SURPRISE);

@@ -117,10 +117,12 @@ export class Pilot {
   }
 
   private choose(here: Assessment, quality: Quality, assessments: Assessment[], view: View): Choice {
-    const bestOther = assessments.find((assessment) => assessment !== here)?.score ?? null;
-    if (bestOther !== null) this.patience.observe(bestOther - quality.score);
     const price = Math.max(LEAST_GAIN, priceOfSwitch(view, this.policy));
     const straddling = (block: Block): number => straddlingCost(block, view, this.policy);
+    const leads = assessments.map(({ block, score }) =>
+      score === null || block === here.block ? -Infinity : score - straddling(block) - quality.score,
+    );
+    this.patience.observe(Math.max(...leads));
     const challengers = this.agreement.update(
       assessments,
       (block) => quality.score + price + straddling(block),
