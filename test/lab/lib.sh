@@ -90,16 +90,14 @@ start_client() {
   ip -n "$name" addr replace "${SUBNET[$name]}.2/24" dev "wlan$radio"
 }
 
-# start_load NETWORK RATE BITRATES...: UDP from the AP to its client, sent at the bit rates that `iw set bitrates`
-# is given. A low one makes much airtime from few frames, which the emulated CPU can afford.
+# start_load NETWORK KILOBITS BITRATES...: so many a second from the AP to its client and back. The AP sends at the
+# bit rates that `iw set bitrates` is given: a low one makes much airtime from the few frames that the CPU can afford.
 start_load() {
-  local name=$1 rate=$2
+  local name=$1 bytes=$(($2 * 1000 / 8 / 10))
   shift 2
   iw dev "wlan${AP_RADIO[$name]}" set bitrates "$@"
-  spawn "$name-sink" ip netns exec "$name" iperf3 -s --forceflush
-  await has "$name-sink.log" listening
-  spawn "$name-load" iperf3 -c "${SUBNET[$name]}.2" -u -b "$rate" -t 0 --pacing-timer 20000
-  await has "$name-sink.log" /sec
+  await busybox ping -c 1 -W 2 "${SUBNET[$name]}.2"
+  spawn "$name-load" busybox ping -q -i 0.1 -s "$bytes" "${SUBNET[$name]}.2"
 }
 
 # park_monitor INTERFACE: a simulated monitor keeps hearing the channel it came up on, on top of the one

@@ -25,11 +25,11 @@ async function started(local, script) {
 
 describe('run', () => {
   test('passes arguments untouched, and returns both streams and any exit code', async () => {
-    const args = ['$(echo no)', "it's; *", '', '-n'];
+    const args = ['$(echo no)', "it's; *", '', '-n', 'é\n\\'];
     const script = 'printf "[%s]" "$@"; echo "$LC_ALL" >&2; exit 3';
     expect(await runner().run('sh', ['-c', script, 'sh', ...args])).toEqual({
       code: 3,
-      stdout: "[$(echo no)][it's; *][][-n]",
+      stdout: "[$(echo no)][it's; *][][-n][é\n\\]",
       stderr: 'C\n',
     });
   });
@@ -39,6 +39,15 @@ describe('run', () => {
     onTestFinished(() => void vi.unstubAllEnvs());
     expect(findProgram('sh')).toMatch(/bin\/sh$/);
     await expect(runner().run('no-such-program', [])).rejects.toThrow('no-such-program is not installed.');
+  });
+
+  test('keeps apart programs that run at once or in turn, also after one was stopped', async () => {
+    const local = runner();
+    const count = async (last) => (await local.run('seq', [`${last}`])).stdout.split('\n').length - 1;
+    expect(await Promise.all([100_000, 1, 30].map(count))).toEqual([100_000, 1, 30]);
+    await expect(local.run('sh', ['-c', 'echo early; sleep 600'], { timeoutMs: 50 })).rejects.toThrow();
+    await expect(local.run('sh', ['-c', 'kill $PPID'])).rejects.toThrow('sh was interrupted.');
+    expect(await local.run('cat', [])).toEqual({ code: 0, stdout: '', stderr: '' });
   });
 
   test('stops a program that takes too long or prints too much', async () => {
