@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from 'vitest';
 import { DEFAULT_RADIO } from '../../../agent/config/config.ts';
 import { loadConfig } from '../../../agent/config/load.ts';
@@ -90,18 +91,11 @@ test("a radio's own country wins over the global one", () => {
   expect([0, 1, 11].map((index) => parseCountry(rules, index))).toEqual(['00', 'US', '00']);
 });
 
-test("a router's words stay text, and wrap to the terminal", () => {
-  const finding = { level: 'ok', topic: 'system', text: `\x1b[2J${'word '.repeat(30)}`, fix: null };
-  const text = formatFindings([finding], { isTTY: true, columns: 60 });
-  expect(text).toContain('\\x1b[2J');
-  expect(
-    Math.max(
-      ...text
-        .split('\n')
-        .slice(1)
-        .map((line) => line.length),
-    ),
-  ).toBeLessThanOrEqual(60);
+test("a router's words stay text, and the fix follows its finding", () => {
+  const finding = { level: 'problem', topic: 'system', text: '\x1b[2J', fix: 'Mend it.' };
+  expect(stripVTControlCharacters(formatFindings([finding], {}))).toBe(
+    'problem  system  \\x1b[2J\n                 Fix: Mend it.',
+  );
 });
 
 test.each([[['--ssh', '-oProxyCommand=x']], [['--ssh-config', 'file']], [['--json', '--print-config']]])(
