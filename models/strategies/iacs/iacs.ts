@@ -9,8 +9,8 @@ import { PowerFilter } from './filter.ts';
 import { powerMeter } from './power.ts';
 
 const NOISE_MW = fromDb(-95);
-/** From a score of 1 to 0, so that 6 dB is worth a switch. */
-const SCORE_SPAN_DB = 60;
+/** From a score of 1 to 0, so that 8 dB is worth a switch. */
+const SCORE_SPAN_DB = 80;
 /** In 2.4 GHz a channel between 1, 6 and 11 spoils two of them for the neighbours, so it must be this much quieter. */
 const STRADDLING_HANDICAP = fromDb(1);
 

@@ -7,6 +7,8 @@ import { type DayResult, hasSettled } from './trial.ts';
 
 const SETTLED_SHARE = 0.95;
 const LEFT_OPEN = 'left open';
+/** What APs do today, and then what a careful installer would. */
+const RIVALS = [['random channels', 'start-up acs'], ['random 1, 6 or 11']];
 
 export const MEASURES = [
   { key: 'meanMbps', name: 'mean' },
@@ -20,8 +22,12 @@ export interface Method<T extends Score = Score> {
 }
 
 export function neighbourhoodClaims(agents: Method<DayResult>[], baselines: Method[]): Claim[] {
+  const rivalries = RIVALS.map((names) => baselines.filter(({ name }) => names.includes(name)));
   return agents
-    .flatMap((method) => [settles(method), ...MEASURES.map((measure) => wins(method, baselines, measure))])
+    .flatMap((method) => [
+      settles(method),
+      ...rivalries.flatMap((rivals) => MEASURES.map((measure) => wins(method, rivals, measure))),
+    ])
     .map(verdict);
 }
 
@@ -47,12 +53,12 @@ function wins(ours: Method, baselines: Method[], { key, name }: (typeof MEASURES
       `${lead < 0 ? '' : '+'}${lead.toFixed(2)} ± ${error.toFixed(2)} on ${baseline.name}`,
   );
   return {
-    claim: `Agents on ${ours.name} beat random channels and start-up acs in ${name} throughput`,
+    claim: `Agents on ${ours.name} beat ${baselines.map((rival) => rival.name).join(' and ')} in ${name} throughput`,
     paper: LEFT_OPEN,
     measured: `${mean(valuesOf(ours)).toFixed(2)} Mb/s: ${texts.join('; ')}`,
     holds: leads.every(({ significant }) => significant),
     ...(leads.every(({ lead }) => lead > 0) && {
-      note: 'Every lead is positive, but too few seeds ran to be sure of each.',
+      note: 'The agents lead on average, but too small to be sure of with this many seeds.',
     }),
   };
 }

@@ -59,14 +59,15 @@ it('does not count agents as settled that have only run out of switches', async 
 });
 
 it.each([
-  [5, 1, [true, true, false]],
-  [6, -1, [false, false, false]],
+  [5, 1, [true, true, false, true, false]],
+  [6, -1, [false, false, false, true, false]],
 ])('computes its verdicts: %i late seeds, a lead of %i', (late, leadMbps, holds) => {
   const runs = (meanMbps) =>
     range(100).map((seed) => ({ meanMbps, tenthMbps: 5, settledAtSeconds: seed < late ? 43_230 : 43_200 }));
   const baselines = [
-    { name: 'weak', runs: runs(1) },
-    { name: 'strong', runs: runs(10) },
+    { name: 'random channels', runs: runs(1) },
+    { name: 'random 1, 6 or 11', runs: runs(1) },
+    { name: 'start-up acs', runs: runs(10) },
   ];
   const claims = neighbourhoodClaims([{ name: 'ours', runs: runs(10 + leadMbps) }], baselines);
   expect(claims.map((claim) => claim.holds)).toEqual(holds);
