@@ -1,12 +1,12 @@
 // Feeds a capture file or standard input, gzipped or not, to a decoder.
-import { open } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
 import type { Gunzip } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '../../models/errors.ts';
 import { fileError } from '../system/text-file.ts';
 import { CorruptCapture } from './container/format.ts';
 import { Decoder, type FrameSink } from './decoder.ts';
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 256 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 export function sourceName(path: string): string {
@@ -54,23 +54,14 @@ function describe(error: unknown, name: string): unknown {
   return codeOf(error)?.match(/^E[A-Z]+$/) ? fileError('read', name, error) : error;
 }
 
-/** A chunk is valid until the next is asked for. */
-async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
-  const file = await open(path);
-  // One buffer fills while the other is decoded.
-  const buffers = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
-  let reading = file.read(buffers[0]!, 0, CHUNK_BYTES);
+/** A chunk is valid until the next is asked for. Reading on this thread leaves it in the cache for the decoder. */
+function* chunksOf(path: string): Generator<Uint8Array> {
+  const file = openSync(path, 'r');
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   try {
-    for (let turn = 1; ; turn++) {
-      const { buffer, bytesRead } = await reading;
-      if (bytesRead === 0) return;
-      reading = file.read(buffers[turn % 2]!, 0, CHUNK_BYTES);
-      // Its failure is met at the next turn, or no longer matters.
-      reading.catch(() => undefined);
-      yield buffer.subarray(0, bytesRead);
-    }
+    for (let bytes; (bytes = readSync(file, buffer)) > 0;) yield buffer.subarray(0, bytes);
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 

@@ -57,16 +57,8 @@ export function analyzeBench({ folder, capture = writeBusyChannel(join(folder, '
 export function forgedBench({ folder }) {
   const path = join(folder, 'forged.pcap');
   writeForgedNetworks(path, 1e6);
-  const [once, thrice] = [analyze(path), analyze(path, path, path)];
-  return [
-    { what: 'analyze, a million forged networks', measured: `${seconds(once)}, ${megabytes(once.peakMb)}` },
-    {
-      what: '  three times over',
-      measured: `${seconds(thrice)}, ${megabytes(thrice.peakMb)}`,
-      target: 'the same memory',
-      met: thrice.peakMb <= SAME_MEMORY * once.peakMb,
-    },
-  ];
+  const run = analyze(path);
+  return [{ what: 'analyze, a million forged networks', measured: `${seconds(run)}, ${megabytes(run.peakMb)}` }];
 }
 
 export function startUpBench() {

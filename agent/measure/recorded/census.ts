@@ -5,8 +5,8 @@ import { type Frame, NO_CHANNEL, NO_SIGNAL } from '../../capture/frame.ts';
 import { isManagement, KIND } from '../../capture/mac/header.ts';
 import { MONITOR_MODE_CURE } from '../../capture/radio/link.ts';
 
-/** Among this many beacons, a working monitor hears at least an acknowledgement. */
-const BEACONS_WITHOUT_TRAFFIC = 100;
+/** Among this many beacons and probes, a working monitor hears at least an acknowledgement. */
+const MANAGEMENT_WITHOUT_TRAFFIC = 100;
 
 /** All that was recorded on one frequency, damaged and own frames too. */
 export class Recorded {
@@ -28,7 +28,7 @@ export class Census {
   private withoutRate = 0;
   private damaged = 0;
   private headerless = 0;
-  private beacons = 0;
+  private management = 0;
   private traffic = 0;
 
   /** Call it after the meter, which may find the frame damaged. */
@@ -54,7 +54,7 @@ export class Census {
       ];
     }
     const silent = [...this.channels.values()].every(({ signalReadings }) => signalReadings === 0);
-    const deaf = this.beacons >= BEACONS_WITHOUT_TRAFFIC && this.traffic === 0;
+    const deaf = this.management >= MANAGEMENT_WITHOUT_TRAFFIC && this.traffic === 0;
     const counts: [count: number, noun: string, sentence: (amount: string) => string][] = [
       [this.foreign, 'record', (amount) => `Skipped ${amount} from a link that is not 802.11.`],
       [this.unreadable, 'record', (amount) => `Skipped ${amount} with a broken radio header.`],
@@ -78,7 +78,7 @@ export class Census {
       ...(silent ? ['No frame has a signal level in dBm, so s(k) is unknown.'] : []),
       ...(deaf
         ? [
-            'Heard beacons but no data or control frames. If the driver or a filter hides them, airtime is too low: add --survey.',
+            'Heard beacons or probes but no data or control frames. If the driver or a filter hides them, airtime is too low: add --survey.',
           ]
         : []),
     ];
@@ -95,9 +95,9 @@ export class Census {
     }
     if (!frame.rateStated) this.withoutRate++;
     if (frame.damaged) this.damaged++;
-    else if (frame.kind === KIND.beacon) this.beacons++;
     else if (frame.kind === KIND.unknown) this.headerless += Number(frame.content === 'frame');
-    else if (!isManagement(frame.kind)) this.traffic++;
+    else if (isManagement(frame.kind)) this.management++;
+    else this.traffic++;
   }
 
   private select(frequencyMhz: number): Recorded {

@@ -188,6 +188,11 @@ describe('evidence', () => {
     expect(warnings.at(-1)).toMatch(/fewer than two channels could be judged/);
   });
 
+  test('a monitor that hears no data is pointed out', async () => {
+    const beacons = pcap(every(0.1, 0, 10, () => heard(beacon(mac(11)))));
+    expect((await report([beacons])).warnings[0]).toMatch(/no data or control frames.*--survey/);
+  });
+
   test('a mistaken BSSID or channel is pointed out', async () => {
     expect((await report([SWEEP], { bssid: [OURS] })).warnings.join()).toMatch(
       /Heard nothing of our network/,
