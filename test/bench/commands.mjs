@@ -58,7 +58,9 @@ export function forgedBench({ folder }) {
   const path = join(folder, 'forged.pcap');
   writeForgedNetworks(path, 1e6);
   const run = analyze(path);
-  return [{ what: 'analyze, a million forged networks', measured: `${seconds(run)}, ${megabytes(run.peakMb)}` }];
+  return [
+    { what: 'analyze, a million forged networks', measured: `${seconds(run)}, ${megabytes(run.peakMb)}` },
+  ];
 }
 
 export function startUpBench() {

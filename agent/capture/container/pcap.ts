@@ -13,10 +13,9 @@ function isMagic(word: number): boolean {
 }
 
 export function startsPcap(view: DataView, at: number): boolean {
-  return (view.getUint8(at) === 0xa1 || view.getUint8(at + 3) === 0xa1) && hasMagic(view, at);
-}
-
-function hasMagic(view: DataView, at: number): boolean {
+  // This is asked of every record, and one look rules out nearly all.
+  const word = view.getInt32(at);
+  if (word >>> 16 !== 0xa1b2 && (word & 0xffff) !== 0xb2a1) return false;
   return isMagic(view.getUint32(at, true)) || isMagic(view.getUint32(at, false));
 }
 

@@ -2,7 +2,8 @@
 // from the header's start. A bitmap may open another namespace: a vendor's, or radiotap's again for one antenna.
 import { ABSENT } from '../frame.ts';
 
-export const FIELD = {
+/** The presence bits of the fixed fields that we read. */
+const FIELD_BITS = {
   radioTime: 0,
   flags: 1,
   rate: 2,
@@ -16,20 +17,28 @@ export const FIELD = {
   vht: 21,
   he: 23,
   emptyPsdu: 26,
-  tlvs: 28,
-} as const;
+};
+type Field = keyof typeof FIELD_BITS;
+const FIELD_OF_BIT = new Map(Object.entries(FIELD_BITS).map(([field, bit]) => [bit, field as Field]));
+
+/** From the header's start to the first field of each kind, or ABSENT. The first signal is the combined one. */
+export type Offsets = Record<Field | 'tlvs', number>;
+
+const NO_FIELDS = Object.fromEntries(
+  [...FIELD_OF_BIT.values(), 'tlvs'].map((field) => [field, ABSENT]),
+) as Offsets;
 
 const ALIGNMENTS = [8, 1, 1, 2, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 4, 1, 4, 2, 8, 2, 2, 2, 1, 2];
 const SIZES = [8, 1, 1, 4, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 8, 3, 8, 12, 12, 12, 12, 6, 1, 4];
 const FIXED_FIELDS = (1 << SIZES.length) - 1;
+const TLVS_FOLLOW = 1 << 28;
 const RADIOTAP_NEXT = 1 << 29;
 const VENDOR_NEXT = 1 << 30;
 const VENDOR_HEADER_BYTES = 6;
 const MAX_BITMAPS = 32;
 
 export class Layout {
-  /** From the header's start to the first field of each kind, or ABSENT. The first signal is the combined one. */
-  readonly offsets = new Int32Array(FIELD.tlvs + 1);
+  readonly offsets = { ...NO_FIELDS };
   private readonly bitmaps = new Int32Array(MAX_BITMAPS);
   private bitmapCount = 0;
   private length = ABSENT;
@@ -54,7 +63,7 @@ export class Layout {
     if (!this.readBitmaps(view, start, length)) return false;
     this.length = length;
     this.vendorLengthAt = ABSENT;
-    this.offsets.fill(ABSENT);
+    Object.assign(this.offsets, NO_FIELDS);
     let at = 4 + 4 * this.bitmapCount;
     let namespace: 'radiotap' | 'continued' | 'vendor' = 'radiotap';
     for (let index = 0; index < this.bitmapCount && at <= length; index++) {
@@ -67,7 +76,7 @@ export class Layout {
       } else if (bitmap & RADIOTAP_NEXT) namespace = 'radiotap';
       else if (namespace === 'radiotap') namespace = 'continued';
     }
-    if (this.bitmaps[0]! & (1 << FIELD.tlvs)) this.offsets[FIELD.tlvs] = aligned(at, 4);
+    if (this.bitmaps[0]! & TLVS_FOLLOW) this.offsets.tlvs = aligned(at, 4);
     return true;
   }
 
@@ -85,10 +94,11 @@ export class Layout {
   private placeFields(bitmap: number, from: number, length: number): number {
     let at = from;
     for (let rest = bitmap & FIXED_FIELDS; rest !== 0; rest &= rest - 1) {
-      const field = 31 - Math.clz32(rest & -rest);
-      at = aligned(at, ALIGNMENTS[field]!);
-      if (this.offsets[field] === ABSENT && at + SIZES[field]! <= length) this.offsets[field] = at;
-      at += SIZES[field]!;
+      const bit = 31 - Math.clz32(rest & -rest);
+      const field = FIELD_OF_BIT.get(bit);
+      at = aligned(at, ALIGNMENTS[bit]!);
+      if (field && this.offsets[field] === ABSENT && at + SIZES[bit]! <= length) this.offsets[field] = at;
+      at += SIZES[bit]!;
     }
     return at;
   }

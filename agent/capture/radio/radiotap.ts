@@ -1,5 +1,5 @@
 import { ABSENT, type Frame, lowBits, NO_CHANNEL } from '../frame.ts';
-import { aligned, FIELD, Layout } from './radiotap-layout.ts';
+import { aligned, Layout, type Offsets } from './radiotap-layout.ts';
 import { EHT_COMMON_BYTES, readEht, readHe, readHt, readVht, USIG_BYTES } from './radiotap-rates.ts';
 import { setHtRate, setLegacyRate } from './rate.ts';
 
@@ -26,9 +26,9 @@ export function readRadiotap(frame: Frame): boolean {
   return true;
 }
 
-function readReception(frame: Frame, offsets: Int32Array): void {
+function readReception(frame: Frame, offsets: Offsets): void {
   const { view, start } = frame;
-  let at = offsets[FIELD.flags]!;
+  let at = offsets.flags;
   if (at !== ABSENT) {
     const flags = view.getUint8(start + at);
     frame.tx.shortPreamble = (flags & 0x02) !== 0;
@@ -36,21 +36,20 @@ function readReception(frame: Frame, offsets: Int32Array): void {
     frame.padded = (flags & 0x20) !== 0;
     frame.flaggedBad = (flags & 0x40) !== 0;
   }
-  at = offsets[FIELD.channel]!;
+  at = offsets.channel;
   if (at !== ABSENT) frame.setFrequency(view.getUint16(start + at, true));
-  at = offsets[FIELD.extendedChannel]!;
+  at = offsets.extendedChannel;
   if (at !== ABSENT && frame.frequencyMhz === NO_CHANNEL)
     frame.setFrequency(view.getUint16(start + at + 4, true));
-  at = offsets[FIELD.signal]!;
+  at = offsets.signal;
   if (at !== ABSENT) frame.setSignal(view.getInt8(start + at));
   // Some drivers put every field in every header, and then the TX flags say nothing.
-  frame.transmitted =
-    offsets[FIELD.txFlags] !== ABSENT && (at === ABSENT || offsets[FIELD.rxFlags] === ABSENT);
-  at = offsets[FIELD.radioTime]!;
+  frame.transmitted = offsets.txFlags !== ABSENT && (at === ABSENT || offsets.rxFlags === ABSENT);
+  at = offsets.radioTime;
   if (at !== ABSENT) frame.radioTime = lowBits(view, start + at);
-  at = offsets[FIELD.aggregate]!;
+  at = offsets.aggregate;
   if (at !== ABSENT) readAggregate(frame, start + at);
-  if (offsets[FIELD.emptyPsdu] !== ABSENT) frame.content = 'empty';
+  if (offsets.emptyPsdu !== ABSENT) frame.content = 'empty';
 }
 
 function readAggregate(frame: Frame, at: number): void {
@@ -63,18 +62,18 @@ function readAggregate(frame: Frame, at: number): void {
 }
 
 /** The newest PHY that the header describes wins. */
-function readRate(frame: Frame, offsets: Int32Array, end: number): void {
+function readRate(frame: Frame, offsets: Offsets, end: number): void {
   const { start } = frame;
-  if (offsets[FIELD.rate] !== ABSENT) {
-    const rate = frame.view.getUint8(start + offsets[FIELD.rate]!);
+  if (offsets.rate !== ABSENT) {
+    const rate = frame.view.getUint8(start + offsets.rate);
     // The BSDs put an HT MCS here, with the top bit set.
     if (rate >= 0x80 && rate < 0x90) setHtRate(frame, rate & 0x7f, false, false);
     else setLegacyRate(frame, rate);
   }
-  if (offsets[FIELD.ht] !== ABSENT) readHt(frame, start + offsets[FIELD.ht]!);
-  if (offsets[FIELD.vht] !== ABSENT) readVht(frame, start + offsets[FIELD.vht]!);
-  if (offsets[FIELD.he] !== ABSENT) readHe(frame, start + offsets[FIELD.he]!);
-  if (offsets[FIELD.tlvs] !== ABSENT) readTlvs(frame, start + offsets[FIELD.tlvs]!, end);
+  if (offsets.ht !== ABSENT) readHt(frame, start + offsets.ht);
+  if (offsets.vht !== ABSENT) readVht(frame, start + offsets.vht);
+  if (offsets.he !== ABSENT) readHe(frame, start + offsets.he);
+  if (offsets.tlvs !== ABSENT) readTlvs(frame, start + offsets.tlvs, end);
 }
 
 function readTlvs(frame: Frame, first: number, end: number): void {

@@ -4,8 +4,8 @@ import type { WidthMhz } from '../../../models/radio/block.ts';
 
 /** Addresses are kept as two halves of 24 bits, which V8 stores and compares without allocating. */
 export function addressHalf(frame: Frame, offset: number): number {
-  const at = frame.start + offset;
-  return (frame.view.getUint16(at) << 8) | frame.view.getUint8(at + 2);
+  // The byte before is read along, and masked off.
+  return frame.view.getInt32(frame.start + offset - 1) & 0xffffff;
 }
 
 /** Added to the high half of an address, it stands for the unknown station that answers that address. */
