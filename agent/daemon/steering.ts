@@ -38,6 +38,7 @@ export class Steering {
   private readonly journal: Journal;
   private readonly switchboard: Switchboard;
   private listening = false;
+  private beatAtMs = 0;
   private verdict: Verdict | null = null;
   private measuredAtMs: number | null = null;
 
@@ -89,6 +90,8 @@ export class Steering {
   }
 
   async step(): Promise<void> {
+    this.beatAtMs = this.surroundings.clock.monotonicMs();
+    if (this.listening && !this.senses.isRipe()) return;
     const status = await this.locate();
     if (!status) return;
     if (this.listening) {
@@ -245,6 +248,7 @@ export class Steering {
       tunableMhz: this.regulation.tunableMhz,
       ownBssids: [...bsses.map(({ bssid }) => bssid), ...radio.ownBssids],
       focusMhz: this.verdict?.focusMhz ?? [],
+      beatAtMs: this.beatAtMs,
     };
   }
 

@@ -49,9 +49,15 @@ export class Listener implements Senses {
     const spares = this.watches.filter(({ isSpare }) => isSpare);
     const round = this.round(brief, spares.length * visitsPerMonitor(config.windowSeconds));
     this.touredMhz = spares.length > 0 ? this.agenda.forMonitors(round, spares.length) : [];
-    planTours(this.touredMhz, spares, config.windowSeconds).forEach((tour, index) => {
-      spares[index]!.start(tour, current.primaryMhz);
-    });
+    planTours(this.touredMhz, spares, config.windowSeconds, this.secondsLeft(brief)).forEach(
+      (tour, index) => {
+        spares[index]!.start(tour, current.primaryMhz);
+      },
+    );
+  }
+
+  isRipe(): boolean {
+    return this.watches.every(({ isBack }) => isBack);
   }
 
   async endWindow(brief: Brief): Promise<Sensed> {
@@ -110,6 +116,12 @@ export class Listener implements Senses {
 
   private round({ config, focusMhz }: Brief, maxVisits: number): Round {
     return { nowMs: this.clock.monotonicMs(), config, maxVisits, focusMhz };
+  }
+
+  /** Deciding and switching have used up some of this window. If little is left, it runs on to the end of the next. */
+  private secondsLeft({ config: { windowSeconds }, beatAtMs }: Brief): number {
+    const left = windowSeconds - (((this.clock.monotonicMs() - beatAtMs) / 1000) % windowSeconds);
+    return left < windowSeconds / 2 ? left + windowSeconds : left;
   }
 
   private mayScan({ listening }: Config): boolean {

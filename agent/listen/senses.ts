@@ -13,6 +13,8 @@ export interface Brief {
   ownBssids: string[];
   /** Channels that a pending switch depends on. */
   focusMhz: readonly number[];
+  /** When a window was last due to end. The next ends follow at whole windows from it. */
+  beatAtMs: number;
 }
 
 export interface Sensed {
@@ -26,6 +28,8 @@ export interface Sensed {
 /** Where a steered radio's evidence comes from: live radios, or a recording. */
 export interface Senses {
   beginWindow(brief: Brief): Promise<void>;
+  /** False while the window has not had the time to measure the AP's channel, as after a slow step. */
+  isRipe(): boolean;
   endWindow(brief: Brief): Promise<Sensed>;
   /** Forgets everything, because the AP has moved or was away: its own traffic is part of all busy time nearby. */
   startOver(): Promise<void>;

@@ -22,6 +22,7 @@ export function planTours(
   frequenciesMhz: readonly number[],
   monitors: readonly { reaches(frequencyMhz: number): boolean }[],
   windowSeconds: number,
+  secondsLeft: number,
 ): Tour[] {
   const lists = monitors.map((): number[] => []);
   const stops = (index: number): number => lists[index]!.length + (index === 0 ? 1 : 0);
@@ -34,8 +35,8 @@ export function planTours(
     if (freest !== undefined) lists[freest]!.push(frequencyMhz);
   }
   return lists.map((awayMhz, index) => {
-    const evenSeconds = windowSeconds / (awayMhz.length + 1);
+    const evenSeconds = secondsLeft / (awayMhz.length + 1);
     const homeSeconds = index === 0 ? evenSeconds : Math.min(evenSeconds, 2 * SHORT_VISIT_SECONDS);
-    return { awayMhz, visitSeconds: (windowSeconds - homeSeconds) / Math.max(1, awayMhz.length) };
+    return { awayMhz, visitSeconds: (secondsLeft - homeSeconds) / Math.max(1, awayMhz.length) };
   });
 }

@@ -16,6 +16,8 @@ export class Tuner {
   private refusal: string | null = null;
   private touring: Promise<void> = Promise.resolve();
   private cancelled = false;
+  /** When the last tour ended; infinite during one. */
+  private backAtMs = -Infinity;
   private endVisit: (() => void) | null = null;
 
   constructor(
@@ -36,7 +38,15 @@ export class Tuner {
   start(tour: Tour, homeMhz: number): void {
     this.cancelled = false;
     this.refusal = null;
-    this.touring = this.travel(tour, homeMhz);
+    this.backAtMs = Infinity;
+    this.touring = this.travel(tour, homeMhz).then(() => {
+      this.backAtMs = this.cancelled ? -Infinity : this.clock.monotonicMs();
+    });
+  }
+
+  /** Whether the tour is over, and the AP's channel has had its visit. */
+  get isBack(): boolean {
+    return this.clock.monotonicMs() - this.backAtMs >= SHORTEST_VISIT_SECONDS * 1000;
   }
 
   async halt(): Promise<void> {

@@ -48,6 +48,10 @@ export class Watch {
     return this.feed.capture !== null && !this.sharesApRadio;
   }
 
+  get isBack(): boolean {
+    return this.tuner.isBack;
+  }
+
   reaches(frequencyMhz: number): boolean {
     return this.tunableMhz?.has(frequencyMhz) ?? true;
   }

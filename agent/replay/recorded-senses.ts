@@ -32,6 +32,7 @@ export class RecordedSenses implements Senses {
   }
 
   beginWindow = (): Promise<void> => Promise.resolve();
+  isRipe = (): boolean => true;
   startOver = (): Promise<void> => Promise.resolve();
   close = (): Promise<void> => Promise.resolve();
   monitors = (): MonitorStatus[] => [];

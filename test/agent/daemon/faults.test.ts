@@ -36,6 +36,18 @@ describe('hostapd', () => {
     expect(route).toEqual(['1>11 policy done']);
   });
 
+  test.each([42, 45, 70])(
+    'taking most of a %i s window: the AP still measures its own channel in each',
+    async (seconds) => {
+      const { heldBy, route } = await crowdedWith([lasting('hostapd-slow')], (scenario, config) => {
+        config.windowSeconds = seconds;
+        scenario.radios[0].survey = 'none';
+      });
+      expect(heldBy('no-data').filter(({ reason }) => /own channel/.test(reason))).toEqual([]);
+      expect(route).toEqual(['1>11 policy done']);
+    },
+  );
+
   test.each(['switch-refused', 'switch-never-finishes'])(
     '%s: said once, retried ever later, and free of charge',
     async (kind) => {
