@@ -48,7 +48,7 @@ class MergedTaps implements FrameStream {
     this.ended = new Promise<string>((resolve) => (this.end = resolve)).then(async (why) => {
       this.running = false;
       await Promise.all([...this.taps].map((tap) => tap.stop()));
-      return `Capture on ${interfaceName} ended: ${why}`;
+      return why;
     });
     this.beacons = this.open(BEACONS);
     this.others = this.open({ ...OTHERS, snapBytes: this.cutBytes });
