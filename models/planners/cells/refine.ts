@@ -20,7 +20,7 @@ export interface RefineOptions {
 
 const TOTAL_STEPS = 3_000_000;
 const STEPS_PER_CELL = 1000;
-const [FEWEST_RUNS, MOST_RUNS] = [2, 30];
+const MOST_RUNS = 30;
 /** A step costs time in proportion to a cell's neighbours; past this many, the budget shrinks to match. */
 const USUAL_NEIGHBOURS = 8;
 /** Room for the rounding in a draft's running totals. */
@@ -45,7 +45,7 @@ export function refine(layout: Layout, channelCount: number, options: RefineOpti
 
   const random = new Random(options.seed ?? 1);
   const kept = current.map((channel, cell) => (channel === UNASSIGNED ? paper[cell]! : channel));
-  const { runs, steps } = budget(layout);
+  const { runs, steps } = budget(layout, options.current ? 2 : 1);
   const found = range(runs).flatMap((run) => {
     const start = run % 2 === 0 ? renamed(splitIntoRegions(layout, channelCount, random)) : kept;
     return anneal(goal, start, steps, random) ?? [];
@@ -65,13 +65,13 @@ export function refine(layout: Layout, channelCount: number, options: RefineOpti
   return ranked[0]!.assignment;
 }
 
-/** Small layouts get many short runs; large ones share the budget between the two kinds of start. */
-function budget({ neighbours }: Layout): { runs: number; steps: number } {
+/** Small layouts get many short runs. Large ones get one from regions, and one from any current assignment. */
+function budget({ neighbours }: Layout, fewestRuns: number): { runs: number; steps: number } {
   const meanNeighbours = neighbours.reduce((total, others) => total + others.length / neighbours.length, 0);
   const total = TOTAL_STEPS / Math.max(1, meanNeighbours / USUAL_NEIGHBOURS);
   const wanted = STEPS_PER_CELL * neighbours.length;
-  const runs = clamp(Math.floor(total / wanted), FEWEST_RUNS, MOST_RUNS);
-  return { runs, steps: Math.min(wanted, total / runs) };
+  const runs = clamp(Math.floor(total / wanted), fewestRuns, MOST_RUNS);
+  return { runs, steps: Math.min(wanted, total / 2) };
 }
 
 /** Renaming channels changes neither measure. Gives each the current name that it overlaps most, largest first. */
