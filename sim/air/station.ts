@@ -58,40 +58,45 @@ export class Station implements Actor, Listener, Party {
   wake(): void {
     switch (this.phase) {
       case 'contending':
-        return this.nextBeaconUs <= this.medium.nowUs ? this.sendBeacon() : this.sendData();
+        if (this.nextBeaconUs <= this.medium.nowUs) this.sendBeacon();
+        else this.sendData();
+        break;
       case 'sendingData':
         this.transmitter.stop();
         this.acknowledged = false;
         this.phase = 'expectingAck';
         this.medium.timersUs[this.timer] = this.medium.nowUs + SIFS_US + this.cell.link.ackUs + ACK_GRACE_US;
-        return;
+        break;
       case 'expectingAck':
         this.outbox.settle(this.acknowledged);
         this.backoff.restart(!this.acknowledged && this.outbox.count > 0);
-        return this.contend();
+        this.contend();
+        break;
       case 'owingAck':
-        return this.send(this.transmitter.ack, 'sendingAck');
+        this.send(this.transmitter.ack, 'sendingAck');
+        break;
       case 'sendingBeacon':
       case 'sendingAck':
         this.transmitter.stop();
         if (this.phase === 'sendingBeacon') this.backoff.restart(false);
-        return this.contend();
+        this.contend();
     }
   }
 
   sensed(busy: boolean): void {
     if (this.phase !== 'contending') return;
-    if (!busy) return this.contend();
     const { timersUs, nowUs } = this.medium;
-    if (timersUs[this.timer]! < nowUs + DETECTION_US) return;
-    this.backoff.freeze();
-    timersUs[this.timer] = Infinity;
+    if (!busy) this.contend();
+    else if (timersUs[this.timer]! >= nowUs + DETECTION_US) {
+      this.backoff.freeze();
+      timersUs[this.timer] = Infinity;
+    }
   }
 
   heard(signal: Signal): void {
     const frame = signal.frame!;
-    if (frame.addressee === this && frame.kind === 'data') return this.receiveData(signal, frame);
-    if (!this.receiver.survived(signal, 0)) this.backoff.keepQuiet(AFTER_DAMAGE_US);
+    if (frame.addressee === this && frame.kind === 'data') this.receiveData(signal, frame);
+    else if (!this.receiver.survived(signal, 0)) this.backoff.keepQuiet(AFTER_DAMAGE_US);
     else if (frame.addressee === this) this.acknowledged = true;
     else this.backoff.keepQuiet(frame.reservedUs);
   }
@@ -109,7 +114,10 @@ export class Station implements Actor, Listener, Party {
   private sendData(): void {
     const { outbox } = this;
     outbox.fill(this.medium.nowUs);
-    if (outbox.count === 0) return this.contend();
+    if (outbox.count === 0) {
+      this.contend();
+      return;
+    }
     const { data } = this.transmitter;
     data.frame.addressee = outbox.peer();
     data.subframes = outbox.count;
@@ -141,7 +149,10 @@ export class Station implements Actor, Listener, Party {
       this.cell.deliver(frame.packets[index]!);
       any = true;
     }
-    if (!any) return this.backoff.keepQuiet(AFTER_DAMAGE_US);
+    if (!any) {
+      this.backoff.keepQuiet(AFTER_DAMAGE_US);
+      return;
+    }
     this.transmitter.ack.frame.addressee = frame.sender;
     this.phase = 'owingAck';
     timersUs[this.timer] = nowUs + SIFS_US;

@@ -23,7 +23,8 @@ export class Transmitter {
   /** Time on air so far. */
   airtimeUs = 0;
 
-  private readonly sinr: Record<Frame['kind'], number> = { data: 1.5, ack: 1.5, beacon: 1.5 };
+  /** What each kind of frame needs, before fading. */
+  private readonly sinr: Record<Frame['kind'], number> = { data: NaN, ack: NaN, beacon: NaN };
   private current: FrameSignal;
 
   constructor(

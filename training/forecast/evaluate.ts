@@ -12,6 +12,9 @@ import { VIEWS } from './views.ts';
 /** Delivery often is exactly 1, and a range that ends at 0.998 holds that. */
 const DELIVERY_TOLERANCE = 0.005;
 
+const SWITCH_MARGIN = 0.1;
+const MIDDLE_THRESHOLD_DBM = -72;
+
 interface Judged {
   trial: Trial;
   /** Best first, each with its true room. */
@@ -35,11 +38,16 @@ export function evaluateForecast(strategy: Strategy, trials: readonly Trial[], s
   return [
     {
       title: `Choice on ${usable.length} held-out scenes`,
-      columns: ['Evidence', 'Share of the best channel', '± (95 %)', 'Score error', 'Score bias'],
+      columns: ['Evidence', 'Share of best', '± (95 %)', 'Score error', 'Bias to stay', 'Moves in vain'],
       rows: [
         ...byView.map(({ name, judged }) => [name, ...choiceRow(judged)]),
-        ['none (a random choice)', round(mean(byChance), 3), round(confidence95(byChance), 3), '', ''],
+        ['none (a random choice)', round(mean(byChance), 3), round(confidence95(byChance), 3), '', '', ''],
       ],
+    },
+    {
+      title: 'Share of best, by the level from which radios defer to any energy',
+      columns: ['Evidence', `Below ${MIDDLE_THRESHOLD_DBM} dBm`, 'Above'],
+      rows: byView.map(({ name, judged }) => [name, ...thresholdRow(judged)]),
     },
     {
       title: 'Truths inside the 80 % ranges',
@@ -49,12 +57,29 @@ export function evaluateForecast(strategy: Strategy, trials: readonly Trial[], s
   ];
 }
 
-function choiceRow(judged: readonly Judged[]): number[] {
-  const shares = judged.map(({ trial, assessments }) => assessments[0]!.room / Math.max(...trial.rooms));
+function shareOfBest({ trial, assessments }: Judged): number {
+  return assessments[0]!.room / Math.max(...trial.rooms);
+}
+
+function thresholdRow(judged: readonly Judged[]): (number | string)[] {
+  return [true, false]
+    .map((below) => judged.filter(({ trial }) => trial.energyDetectDbm < MIDDLE_THRESHOLD_DBM === below))
+    .map((group) => (group.length > 0 ? round(mean(group.map(shareOfBest)), 3) : ''));
+}
+
+function choiceRow(judged: readonly Judged[]): (number | string)[] {
+  const shares = judged.map(shareOfBest);
   const errors = judged.flatMap(({ assessments }) => assessments.map(({ score, room }) => score! - room));
-  return [mean(shares), confidence95(shares), mean(errors.map(Math.abs)), mean(errors)].map((value) =>
-    round(value, 3),
+  const homes = judged.map(({ trial, assessments }) =>
+    assessments.find(({ block }) => sameBlock(block, trial.current))!,
   );
+  const homeBias = mean(homes.map(({ score, room }) => score! - room)) - mean(errors);
+  const moves = judged
+    .map(({ assessments }, index) => ({ best: assessments[0]!, home: homes[index]! }))
+    .filter(({ best, home }) => best.score! - home.score! >= SWITCH_MARGIN);
+  const inVain = moves.filter(({ best, home }) => best.room <= home.room);
+  const figures = [mean(shares), confidence95(shares), mean(errors.map(Math.abs)), homeBias];
+  return [...figures.map((value) => round(value, 3)), percent(inVain.length / Math.max(1, moves.length))];
 }
 
 function rangeRow(judged: readonly Judged[]): string[] {

@@ -8,6 +8,7 @@ import type { Own } from '../../models/strategies/forecast/own.ts';
 import { Pressure } from '../../models/strategies/forecast/pressure.ts';
 import type { RoomFeatures } from '../../models/strategies/forecast/room.ts';
 import type { Situation } from '../../models/strategies/strategy.ts';
+import type { SceneKind } from './scenes.ts';
 import { runTrial, type Trial } from './trial.ts';
 import { strangersView, VIEWS, withGaps } from './views.ts';
 
@@ -24,8 +25,8 @@ export interface Example {
   outcome: { own: Own; there: RoomFeatures; home: RoomFeatures; stays: boolean; targets: number[] } | null;
 }
 
-export function simulateExamples(sparse: boolean, seed: number): Example[] {
-  return examplesOf(runTrial({ truthSeconds: TRUTH_SECONDS, sparse }, seed), new Random(seed + 1));
+export function simulateExamples(kind: SceneKind, seed: number): Example[] {
+  return examplesOf(runTrial({ truthSeconds: TRUTH_SECONDS, kind }, seed), new Random(seed + 1));
 }
 
 export function examplesOf(trial: Trial, random: Random): Example[] {

@@ -17,9 +17,9 @@ import { Learner } from './learner.ts';
 
 const ROOM_FIT = {
   label: 'Fitting room',
-  epochs: 14,
+  epochs: 10,
   examplesPerStep: 32,
-  learningRate: 0.01,
+  learningRate: 0.02,
   weightDecay: 0.01,
 };
 const OUTCOME_FIT = {
@@ -31,6 +31,8 @@ const OUTCOME_FIT = {
 };
 /** A choice depends on differences within a scene, so an error in those counts this much more. */
 const CONTRAST_WEIGHT = 2;
+/** And it matters in proportion to the best room there is; this keeps hopeless scenes from dominating. */
+const LEAST_BEST_ROOM = 0.15;
 
 export function fitForecast(
   examples: readonly Example[],
@@ -63,8 +65,9 @@ function fitRoom(examples: readonly Example[], random: Random, progress: Progres
       return { mixed, gateOutputs, room, error: room - truth };
     });
     const meanError = mean(passes.map(({ error }) => error));
+    const weight = 1 / (Math.max(...rooms) + LEAST_BEST_ROOM);
     passes.forEach(({ mixed, gateOutputs, room, error }, slot) => {
-      const loadSlope = -room * (error + CONTRAST_WEIGHT * (error - meanError));
+      const loadSlope = -room * weight * (error + CONTRAST_WEIGHT * (error - meanError));
       for (let index = 0; index < mixed.length; index++) {
         const gate = gateOf(gateOutputs[index]!);
         gateOutputs[index] = loadSlope * mixed[index]! * gate * (1 - gate);

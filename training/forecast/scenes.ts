@@ -24,6 +24,9 @@ const ORIGIN = { x: 0, y: 0 };
 const NOISE_WITH_MARGIN_DBM = -94 + 8;
 const LEGACY_RATES = [6, 9, 12, 18, 24, 36, 48, 54].map((legacyMbps) => txVector('ofdm', { legacyMbps }));
 
+/** Mostly crowded and busy; with at most 8 neighbours; or with any number, of which at most 3 are busy. */
+export type SceneKind = 'any' | 'sparse' | 'quiet';
+
 interface Setting {
   random: Random;
   spectrum: Spectrum;
@@ -36,7 +39,7 @@ interface Setting {
 }
 
 /** Our network offers exactly what it could carry on an empty channel. */
-export function drawScene(random: Random, spectrum: Spectrum, alwaysSparse: boolean): Scene {
+export function drawScene(random: Random, spectrum: Spectrum, kind: SceneKind): Scene {
   const setting: Setting = {
     random,
     spectrum,
@@ -47,13 +50,7 @@ export function drawScene(random: Random, spectrum: Spectrum, alwaysSparse: bool
       spectrum.legacy ? ['steady', 'steady', 'poisson'] : ['steady', 'poisson', 'bursts'],
     ),
   };
-  const sparse = random.chance(0.15) || alwaysSparse;
-  const count = sparse ? random.below(9) : 8 + random.below(35);
-  const busyCount = sparse
-    ? random.below(count + 1)
-    : random.chance(0.3)
-      ? random.below(16)
-      : 6 + random.below(8);
+  const { count, busyCount } = drawCounts(random, kind);
   const radiusMetres = random.between(25, spectrum.band === '2.4' ? 160 : 80);
   const heaviestLoad = random.between(0.4, 1.3);
   // From an even spread over the area to one that thins out with distance.
@@ -71,6 +68,16 @@ export function drawScene(random: Random, spectrum: Spectrum, alwaysSparse: bool
     propagation: setting.propagation,
     hardware: drawHardware(random),
   };
+}
+
+function drawCounts(random: Random, kind: SceneKind): { count: number; busyCount: number } {
+  if (random.chance(0.15) || kind === 'sparse') {
+    const count = random.below(9);
+    return { count, busyCount: random.below(count + 1) };
+  }
+  const count = 8 + random.below(35);
+  if (kind === 'quiet') return { count, busyCount: random.below(4) };
+  return { count, busyCount: random.chance(0.3) ? random.below(16) : 6 + random.below(8) };
 }
 
 /** `load` is a share of the network's own capacity. */

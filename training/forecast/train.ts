@@ -8,6 +8,7 @@ import { mapInWorkers } from '../workers.ts';
 import { evaluateForecast } from './evaluate.ts';
 import { simulateExamples } from './examples.ts';
 import { fitForecast } from './fit.ts';
+import type { SceneKind } from './scenes.ts';
 import { runTrial } from './trial.ts';
 
 export interface ForecastTrainingOptions {
@@ -18,9 +19,9 @@ export interface ForecastTrainingOptions {
   progress: Progress;
 }
 
-const SCENES = { full: { fitted: 5000, heldOut: 500 }, quick: { fitted: 12, heldOut: 2 } };
-/** Scenes with few neighbours are quick to run, and show the effect of one thing at a time. */
-const SPARSE_SHARE = 0.4;
+/** Sparse and quiet scenes are quick to run, and show the effect of one thing at a time. */
+const KINDS: SceneKind[] = ['any', 'any', 'any', 'sparse', 'sparse', 'quiet'];
+const SCENES = { full: { fitted: 6000, heldOut: 500 }, quick: { fitted: 6, heldOut: 2 } };
 const HELD_OUT_TRUTH_SECONDS = 1.5;
 
 /** The same seed gives the same model, on any number of threads. */
@@ -31,7 +32,7 @@ export async function trainForecast(
   const { fitted, heldOut } = SCENES[quick ? 'quick' : 'full'];
   const examples = await mapInWorkers(
     { module: import.meta.url, run: simulateExamples },
-    range(fitted).map((index) => index >= (1 - SPARSE_SHARE) * fitted),
+    KINDS.flatMap((kind) => range(fitted / KINDS.length).map(() => kind)),
     { seed, workers, progress, label: 'Simulating scenes' },
   );
   const model = {
@@ -42,7 +43,7 @@ export async function trainForecast(
   };
   const trials = await mapInWorkers(
     { module: import.meta.url, run: runTrial },
-    range(heldOut).map(() => ({ truthSeconds: HELD_OUT_TRUTH_SECONDS, sparse: false })),
+    range(heldOut).map(() => ({ truthSeconds: HELD_OUT_TRUTH_SECONDS, kind: 'any' as const })),
     { seed: seed + 2 ** 32, workers, progress, label: 'Simulating held-out scenes' },
   );
   return { model, tables: evaluateForecast(forecastWith(model), trials, seed) };

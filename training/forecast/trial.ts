@@ -5,7 +5,7 @@ import type { Block } from '../../models/radio/block.ts';
 import { observeScene, resultOn, withOwn } from '../../sim/air/observe.ts';
 import type { NetworkResult, Scene } from '../../sim/air/scene.ts';
 import { simulate } from '../../sim/air/simulate.ts';
-import { drawScene } from './scenes.ts';
+import { drawScene, type SceneKind } from './scenes.ts';
 import { drawSpectrum } from './spectrum.ts';
 
 /** Enough to keep the queue from ever running empty. */
@@ -17,7 +17,6 @@ const SCAN_DWELL_SECONDS = 0.11;
 type Outcome = Pick<NetworkResult, 'throughputMbps' | 'delayMs' | 'deliveryRatio'>;
 
 export interface Trial {
-  legacy: boolean;
   energyDetectDbm: number;
   current: Block;
   candidates: Block[];
@@ -35,15 +34,14 @@ export interface Trial {
 export interface TrialPlan {
   /** How long each candidate is run. Fitting averages noise out, so it needs less than judging. */
   truthSeconds: number;
-  /** Asks for a scene with at most 8 neighbours. Most of the others are crowded. */
-  sparse: boolean;
+  kind: SceneKind;
 }
 
-export function runTrial({ truthSeconds, sparse }: TrialPlan, seed: number): Trial {
+export function runTrial({ truthSeconds, kind }: TrialPlan, seed: number): Trial {
   const random = new Random(seed);
   const spectrum = drawSpectrum(random);
   const { candidates, frequenciesMhz } = spectrum;
-  const scene = drawScene(random, spectrum, sparse);
+  const scene = drawScene(random, spectrum, kind);
   const { block: current, ap } = scene.networks[0]!;
   const loaded = withLoad(scene, random.chance(0.5) ? random.between(1, 1.5) : random.next() ** 1.5);
   const saturated = { ...withLoad(scene, OVERLOAD), seconds: truthSeconds };
@@ -55,7 +53,6 @@ export function runTrial({ truthSeconds, sparse }: TrialPlan, seed: number): Tri
     observeScene({ ...watched, seed: random.seed(), seconds, warmUpSeconds: 0.2 }, frequenciesMhz, position);
   const tried = random.chance(0.2) ? current : random.pick(candidates);
   return {
-    legacy: spectrum.legacy,
     energyDetectDbm: scene.hardware!.energyDetectDbm!,
     current,
     candidates,

@@ -65,8 +65,6 @@ export const VIEWS = {
   'any mix': view(anyhow, anyhow),
 };
 
-export type ViewName = keyof typeof VIEWS;
-
 /** A recording that does not say which network is ours, or where it is. */
 export function strangersView({ idle, candidates }: Trial, random: Random): Situation {
   const surveyed = random.chance(0.5);

@@ -115,11 +115,15 @@ function addSorted(values: number[], a: number, b: number): void {
   values.push(Math.min(a, b), Math.max(a, b));
 }
 
-/** In a crowded band there are more neighbours than we heard, above all where we could not listen. */
-function addBlindSpots(block: Block, { readings, crowding }: Outlook, { loads }: RoomFeatures): void {
+/** In a crowded and busy band there is more traffic than we heard, above all where we could not listen. */
+function addBlindSpots(
+  block: Block,
+  { readings, crowding, activity }: Outlook,
+  { loads }: RoomFeatures,
+): void {
   let [exposure, deafExposure, unwatchedExposure] = [0, 0, 0];
   for (const place of bandOf(block.primaryMhz) === '2.4' ? LIKELY_PLACES : []) {
-    const weight = (crowding * place.weight * overlapMhz(place.block, block)) / block.widthMhz;
+    const weight = (2 * crowding * activity * place.weight * overlapMhz(place.block, block)) / block.widthMhz;
     if (weight === 0) continue;
     const reading = readings.channels.find(({ frequencyMhz }) => frequencyMhz === place.block.primaryMhz);
     exposure += weight;

@@ -6,7 +6,7 @@ import { bandOf } from '../../radio/channel.ts';
 import { overlapMhz } from '../../radio/mask.ts';
 import type { Situation } from '../strategy.ts';
 import { addChannelFeatures } from './channel-features.ts';
-import { type Group, groupNeighbours, noisyChannels } from './neighbours.ts';
+import { BEACONS_SHARE, type Group, groupNeighbours, noisyChannels } from './neighbours.ts';
 import { describeOwn, type Own } from './own.ts';
 import type { Pressure } from './pressure.ts';
 import { type Readings, takeReadings } from './readings.ts';
@@ -22,7 +22,7 @@ export interface Outlook {
   groups: Group[];
   readings: Readings;
   noisyMhz: number[];
-  /** From 0 for an empty band to 1 for a crowded one, by its networks and by their airtime. */
+  /** From 0 for an empty band to 1 for a crowded one, by its networks and by their airtime beyond beacons. */
   crowding: number;
   activity: number;
 }
@@ -34,7 +34,7 @@ export function outlookOf(situation: Situation): Outlook {
   let [networks, airtimeShare] = [0, 0];
   for (const group of groups) {
     networks += group.networks;
-    airtimeShare += group.airtimeShare;
+    airtimeShare += Math.max(0, group.airtimeShare - BEACONS_SHARE * group.networks);
   }
   const [crowding, activity] = [soften((networks / 18) ** 3), soften(airtimeShare / 3)];
   const noisyMhz = noisyChannels(situation.air).map(({ frequencyMhz }) => frequencyMhz);

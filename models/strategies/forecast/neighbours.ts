@@ -20,7 +20,9 @@ export interface Group {
   block: Block;
   sources: Source[];
   networks: number;
+  /** Sums over the sources. */
   airtimeShare: number;
+  heardShare: number;
 }
 
 /** Stronger signals than this are rare, and leak no further than the model has seen. */
@@ -28,7 +30,7 @@ const STRONGEST_DBM = -38;
 const UNREPORTED_DBM = -70;
 /** Just too weak to be decoded. */
 const HIDDEN_DBM = -84;
-const BEACONS_SHARE = 0.008;
+export const BEACONS_SHARE = 0.008;
 const USUAL_BURST_SECONDS = 0.001;
 /** No sender holds the air for longer; a higher estimate comes from stray sequence numbers. */
 const FULL_SHARE = 0.95;
@@ -42,7 +44,8 @@ export function groupNeighbours(air: Air): Group[] {
   const groupOf = (block: Block): Group => {
     const key = block.centerMhz * 512 + block.widthMhz;
     let group = groups.get(key);
-    if (!group) groups.set(key, (group = { block, sources: [], networks: 0, airtimeShare: 0 }));
+    if (!group)
+      groups.set(key, (group = { block, sources: [], networks: 0, airtimeShare: 0, heardShare: 0 }));
     return group;
   };
   const addNetwork = (network: Network, measured: boolean): void => {
@@ -62,7 +65,10 @@ export function groupNeighbours(air: Air): Group[] {
     groupOf(narrowBlock(frequencyMhz)).sources.push(plainSource(survey!.noiseDbm, FULL_SHARE));
   }
   for (const group of groups.values()) {
-    for (const { airtimeShare } of group.sources) group.airtimeShare += airtimeShare;
+    for (const { airtimeShare, heardShare } of group.sources) {
+      group.airtimeShare += airtimeShare;
+      group.heardShare += heardShare;
+    }
   }
   return [...groups.values()];
 }

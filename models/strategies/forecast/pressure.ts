@@ -38,8 +38,8 @@ export class Pressure {
   /** By threshold. */
   readonly contention = THRESHOLDS_DBM.map(() => new Contention());
   /** The networks that share whole channels with the block, and those that overlap it in part. */
-  readonly shared = { networks: 0, airtimeShare: 0 };
-  readonly partial = { networks: 0, airtimeShare: 0 };
+  readonly shared = { networks: 0, airtimeShare: 0, heardShare: 0 };
+  readonly partial = { networks: 0, airtimeShare: 0, heardShare: 0 };
   /** Sums over the airtime that the most sensitive radio senses. */
   sensedShare = 0;
   adjacentShare = 0;
@@ -56,7 +56,7 @@ export class Pressure {
     for (const group of groups) this.add(group);
   }
 
-  private add({ block, sources, networks, airtimeShare }: Group): void {
+  private add({ block, sources, networks, airtimeShare, heardShare }: Group): void {
     const share = coupling(block, this.block, USUAL_REJECTION_DB);
     if (share === 0) return;
     const gainDb = toDb((share * 20) / this.block.widthMhz);
@@ -65,6 +65,7 @@ export class Pressure {
       const tally = meeting === MEETING.shared ? this.shared : this.partial;
       tally.networks += networks;
       tally.airtimeShare += airtimeShare;
+      tally.heardShare += heardShare;
     }
     for (const source of sources) {
       const levelDbm = source.signalDbm + gainDb;

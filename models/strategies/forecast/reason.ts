@@ -29,15 +29,18 @@ function shareText(share: number): string {
 }
 
 function neighbours({ shared }: Pressure, inside: readonly Reading[]): string | false {
-  const { networks, airtimeShare } = shared;
+  const { networks, airtimeShare, heardShare } = shared;
+  const heard =
+    Math.min(1, airtimeShare) - heardShare >= NOTABLE_SHARE ? ` (${percent(heardShare)} was heard)` : '';
+  const use = `${shareText(airtimeShare)} of the air${heard}`;
   const captured = inside.some(({ hasFrames }) => hasFrames);
   if (networks === 0) {
-    if (airtimeShare >= NOTABLE_SHARE) return `unnamed senders use ${shareText(airtimeShare)} of the air`;
+    if (airtimeShare >= NOTABLE_SHARE) return `unnamed senders use ${use}`;
     return (captured || inside.some(({ hasNetworks }) => hasNetworks)) && 'no other network on it';
   }
   const subject = counted(networks, 'network');
   if (!captured) return `${subject} on it`;
-  return `${subject} ${networks === 1 ? 'uses' : 'use'} ${shareText(airtimeShare)} of the air`;
+  return `${subject} ${networks === 1 ? 'uses' : 'use'} ${use}`;
 }
 
 function busyTime(inside: readonly Reading[]): string | false {

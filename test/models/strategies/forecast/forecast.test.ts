@@ -1,0 +1,229 @@
+import { describe, expect, it } from 'vitest';
+import { Random } from '../../../../models/math/random.ts';
+import { range } from '../../../../models/math/statistics.ts';
+import { createForecast } from '../../../../models/strategies/forecast/forecast.ts';
+import { observeScene } from '../../../../sim/air/observe.ts';
+import { pair } from '../../../sim/air/scenes.ts';
+import {
+  at,
+  block,
+  captured,
+  mhz,
+  order,
+  scanned,
+  situation,
+  surveyed,
+  withBusy,
+} from '../../../support/air.ts';
+
+const forecast = createForecast({});
+const assess = (channels, options = {}) => forecast.assess(situation(channels, options));
+const lead = (assessments, better, worse) => at(assessments, better).score - at(assessments, worse).score;
+const ALL = range(13).map((index) => index + 1);
+/** The daemon's default margin, with active clients. */
+const MARGIN = 0.15;
+
+const glimpsed = (evidence, busyShare) => ({
+  ...evidence,
+  survey: { activeSeconds: 0.1, busyShare, transmitShare: null, noiseDbm: null },
+});
+const crowd = (count, fields = {}) =>
+  range(count).map((index) => ({ share: 0.2, signalDbm: -55 - 3 * index, ...fields }));
+/** Every channel captured and silent, but for these. */
+const band = (neighbours) => ALL.map((channel) => captured(channel, ...(neighbours[channel] ?? [])));
+
+describe('any one kind of evidence', () => {
+  const load = { stations: 5, busyShare: 0.8 };
+  describe.each([
+    ['frames', [captured(1, ...crowd(4)), captured(11)]],
+    ['busy time', [surveyed(1, 0.8), surveyed(11, 0.02)]],
+    ['a scan', [scanned(1, ...crowd(8)), scanned(11)]],
+    ['a BSS Load element', [scanned(1, { load }), scanned(11, { load: { stations: 1, busyShare: 0.02 } })]],
+    ['busy time where nothing is decoded', [withBusy(captured(1), 0.8), withBusy(captured(11), 0.02)]],
+  ])('%s', (_, channels) => {
+    it.each([null, 0, 0.05])('puts a clean channel far ahead, at an own load of %s', (ownShare) => {
+      const assessments = assess(channels, { current: 1, ownShare });
+      expect(lead(assessments, 11, 1)).toBeGreaterThan(1.5 * MARGIN);
+      expect(at(assessments, 11).score).toBeGreaterThan(0.85);
+    });
+  });
+
+  it('leaves unmeasured channels unscored and last', () => {
+    const nothing = { frequencyMhz: mhz(11), traffic: null, survey: null, networks: null };
+    const assessments = assess([captured(6, ...crowd(4)), nothing], { candidates: [1, 6, 11] });
+    expect(assessments.map(({ score }) => score === null)).toEqual([false, true, true]);
+  });
+});
+
+describe('near-equal channels', () => {
+  it('stay put, and on 1, 6 or 11, in an empty band', () => {
+    expect(order(assess(band({}), { current: 6, ownShare: 0.1 }))[0]).toBe('6');
+    expect(['1', '6', '11']).toContain(order(assess(band({})))[0]);
+  });
+
+  it.each([0.01, 0.2, 0.45])('score alike by frames and by a scan, with neighbours that use %f', (share) => {
+    const neighbour = { share, signalDbm: -60 };
+    const channels = [withBusy(captured(1, neighbour), share + 0.1), glimpsed(scanned(11, neighbour), share)];
+    expect(Math.abs(lead(assess(channels, { current: 1, ownShare: 0.1 }), 1, 11))).toBeLessThan(0.1);
+  });
+
+  it('score alike in a crowded but idle band, though nobody listened to 12 and 13', () => {
+    const idle = crowd(10, { share: 0.008 });
+    const channels = band({ 1: idle, 6: idle, 11: idle }).slice(0, 11);
+    expect(Math.abs(lead(assess(channels, { current: 11, ownShare: 0.1 }), 1, 11))).toBeLessThan(0.05);
+  });
+
+  it('do not swap the lead by a margin under noise', () => {
+    const random = new Random(1);
+    const leads = range(100).map(() => {
+      const noisy = () =>
+        crowd(2).map(({ share, signalDbm }) => ({
+          share: share * random.between(0.9, 1.1),
+          signalDbm: signalDbm + random.normal(0, 2),
+        }));
+      return Math.abs(lead(assess([captured(1, ...noisy()), captured(11, ...noisy())]), 1, 11));
+    });
+    expect(Math.max(...leads)).toBeLessThan(0.1);
+  });
+});
+
+describe('frames', () => {
+  const scoreWith = (neighbours, channel = 6) => at(assess(band(neighbours)), channel).score;
+
+  it('cost more the more airtime they take', () => {
+    const scores = [0.05, 0.2, 0.4, 0.7].map((share) => scoreWith({ 6: [{ share }] }));
+    expect(scores).toEqual(scores.toSorted((a, b) => b - a));
+    expect(scores[0] - scores[3]).toBeGreaterThan(0.3);
+  });
+
+  it('leak further from a loud neighbour than from a faint one', () => {
+    const beside = (signalDbm) => scoreWith({ 2: [{ share: 0.7, signalDbm }] });
+    expect(beside(-78) - beside(-42)).toBeGreaterThan(0.1);
+  });
+
+  it.each(['missedFrames', 'orphanAcks'])('count when only %s show them', (counter) => {
+    const channels = [captured(1, { share: 0.1 }), captured(11, { share: 0.1 })];
+    channels[0].traffic.transmitters[0][counter] = 12_000;
+    expect(lead(assess(channels), 11, 1)).toBeGreaterThan(MARGIN);
+  });
+
+  it('name the cost of partial overlap', () => {
+    const assessments = assess(band({ 6: crowd(2) }));
+    expect(at(assessments, 4).reason).toContain(
+      'we would partly overlap, and disturb, 2 networks with 40 % airtime',
+    );
+    expect(at(assessments, 6).reason).toContain('2 networks use 40 % of the air');
+    expect(at(assessments, 6).reason).not.toContain('disturb');
+  });
+
+  it.each([6, 11])(
+    'outweigh made-up busy time on simulated kernel radios, in favour of channel %i',
+    (silent) => {
+      const channels = [captured(1, { share: 0.3, signalDbm: -25 }), captured(silent)].map((channel) =>
+        withBusy(channel, 0.125),
+      );
+      expect(lead(assess(channels, { current: 1, ownShare: 0.3 }), silent, 1)).toBeGreaterThan(MARGIN);
+    },
+  );
+});
+
+describe('busy time', () => {
+  it.each([-82, -62])(
+    'is not blamed on others where it is ours, on a radio that senses %i dBm',
+    (energyDetectDbm) => {
+      const scene = {
+        seed: 1,
+        seconds: 1,
+        networks: [pair(1, 6, 0, { uplinkMbps: 6 })],
+        hardware: { energyDetectDbm },
+      };
+      const air = observeScene(scene, ALL.map(mhz));
+      expect(air.channels[7].survey.busyShare).toBeGreaterThan(0.7);
+      const assessments = forecast.assess({
+        air,
+        current: block(6),
+        candidates: ALL.map((channel) => block(channel)),
+      });
+      expect(order(assessments)[0]).toBe('6');
+      expect(assessments.at(-1).score).toBeGreaterThan(0.85);
+    },
+  );
+
+  it('counts a raised noise floor', () => {
+    const noisy = surveyed(1, 0.02);
+    noisy.survey.noiseDbm = -68;
+    const assessments = assess([noisy, surveyed(11, 0.02)]);
+    expect(lead(assessments, 11, 1)).toBeGreaterThan(MARGIN);
+    expect(at(assessments, 1).reason).toContain('the noise floor is raised');
+  });
+});
+
+describe('wide channels', () => {
+  const fiveGhz = (neighbours) =>
+    [36, 40, 44, 48, 149, 153, 157, 161].map((channel) => captured(channel, ...(neighbours[channel] ?? [])));
+
+  it('count a wide neighbour on all that it covers', () => {
+    const assessments = assess(fiveGhz({ 36: [{ share: 0.7, widthMhz: 80 }] }));
+    for (const channel of [36, 40, 44, 48])
+      expect(lead(assessments, 157, channel)).toBeGreaterThan(2 * MARGIN);
+  });
+
+  it('take the quieter block, and its quietest primary', () => {
+    const light = [{ share: 0.05 }];
+    const assessments = assess(fiveGhz({ 44: [{ share: 0.7 }], 149: light, 153: light, 161: light }), {
+      widthMhz: 80,
+    });
+    expect(order(assessments)[0]).toBe('157/80');
+    expect(lead(assessments, 157, 36)).toBeGreaterThan(MARGIN);
+    expect(lead(assessments, 157, 149)).toBeLessThan(0.03);
+  });
+
+  it('need every part measured, but for the present block', () => {
+    const assessments = assess([captured(36), captured(149)], { current: 36, widthMhz: 80 });
+    expect(at(assessments, 36).score).toBeGreaterThan(0.8);
+    expect(at(assessments, 149)).toMatchObject({ score: null, reason: 'a part of it was not measured' });
+  });
+
+  it('work at 160 MHz in 6 GHz', () => {
+    const frequenciesMhz = range(16).map((index) => 5955 + 20 * index);
+    const channels = frequenciesMhz.map((frequencyMhz, index) => ({
+      ...surveyed(1, index === 2 ? 0.8 : 0.02),
+      frequencyMhz,
+    }));
+    const assessments = assess(channels, { widthMhz: 160 });
+    expect(assessments[0].block.centerMhz).toBe(6185);
+    expect(assessments[0].score - assessments[8].score).toBeGreaterThan(MARGIN);
+  });
+});
+
+describe('predictions', () => {
+  const channels = [captured(1, ...crowd(4)), captured(11)];
+
+  it('carry a load that fits, and saturate with one that does not', () => {
+    const assessments = assess(channels, { current: 11, ownShare: 0.6 });
+    const [clean, crowded] = [at(assessments, 11).prediction, at(assessments, 1).prediction];
+    expect(clean.throughputMbps.value / 4.8).toBeCloseTo(1, 1);
+    expect(clean.deliveryRatio.value).toBeGreaterThan(0.95);
+    expect(clean.saturated).toBe(false);
+    expect(crowded.throughputMbps.value).toBeLessThan(0.75 * 4.8);
+    expect(crowded.deliveryRatio.value).toBeLessThan(0.7);
+    expect(crowded.saturated).toBe(true);
+  });
+
+  it('expect a load that is held back to grow', () => {
+    const assessments = assess(channels, { current: 1, ownShare: 0.3 });
+    expect(at(assessments, 11).prediction.throughputMbps.value).toBeGreaterThan(1.3 * 2.4);
+  });
+
+  it('say so when they are for a trial load', () => {
+    const [best] = assess(channels);
+    expect(best.reason).toContain('trial load 15 Mb/s');
+    expect(best.prediction.throughputMbps.value / 15).toBeCloseTo(1, 1);
+  });
+});
+
+it('ranks a band with thousands of networks', () => {
+  const assessments = assess(band({ 1: range(8000).map(() => ({ share: 0.001 })) }));
+  expect(lead(assessments, 11, 1)).toBeGreaterThan(MARGIN);
+  expect(at(assessments, 1).reason).toContain('8,000 networks use 100 % of the air');
+});
