@@ -4,7 +4,7 @@
 /** T_D / (T_O + T_S): what is found is used for as long as ten observations take. */
 export const USE_PER_OBSERVATION = 10;
 
-export interface Prospect {
+interface Prospect {
   channel: number;
   idleProbability: number;
 }
@@ -22,7 +22,7 @@ export function likeliestIdle(
   return best;
 }
 
-export interface NextObservation {
+interface NextObservation {
   /** Observations made so far. */
   made: number;
   idleProbability: number;

@@ -23,7 +23,7 @@ export interface Surroundings {
   measure(frequencyMhz: number, seconds: number): ChannelEvidence;
 }
 
-export interface AgentSetup {
+interface AgentSetup {
   config: Config;
   strategy: Strategy;
   candidates: readonly Block[];

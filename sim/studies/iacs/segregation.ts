@@ -7,7 +7,7 @@ import { CELL_COUNT, CHANNEL_COUNT, gainIndex, type Gains, MEASURED_CELLS } from
 export const BETA = 0.99;
 
 /** Within a slot, each AP either sees the choices of those before it, or only those of the last slot. */
-export type Timing = 'in turn' | 'together';
+type Timing = 'in turn' | 'together';
 
 /** Each cell's channel after so many slots. All start on channel 0, and measure the powers in `heard`. */
 export function segregate(heard: Gains, slots: number, timing: Timing): Uint8Array {

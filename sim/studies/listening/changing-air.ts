@@ -10,7 +10,7 @@ export const NEIGHBOURS_PER_CHANNEL = 2;
 /** How long a neighbour stays, and stays away, on average. */
 export const STAY_SECONDS = 3600;
 /** The deviation of a busy share measured for one second. */
-export const BUSY_NOISE = 0.03;
+const BUSY_NOISE = 0.03;
 
 export class ChangingAir implements Surroundings {
   readonly own: OwnLoad = { airtimeShare: 0, throughputMbps: 0, transmitters: [], beacons: null };

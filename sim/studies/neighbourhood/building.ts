@@ -38,7 +38,7 @@ export const HARDWARE: Hardware = { ...DEFAULT_HARDWARE, captureDb: CAPTURE_DB }
 const WITHSTOOD_DBM = -75;
 const RATES = [7, 6, 5, 4, 3].map((mcs) => txVector('ht', { mcs }));
 
-export interface Flat {
+interface Flat {
   bssid: string;
   ssid: string;
   ap: Position;

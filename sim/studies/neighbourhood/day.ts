@@ -25,7 +25,7 @@ export interface Settings {
   modelFiles?: StrategyOptions['modelFiles'];
 }
 
-export interface Switch {
+interface Switch {
   atSeconds: number;
   flat: number;
   move: Move;

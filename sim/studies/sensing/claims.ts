@@ -18,7 +18,7 @@ const efficiency = (experiment: Series[], protocol: ProtocolName, flows: number)
   mean(runsOf(experiment, protocol, flows).map((run) => run.sensingEfficiency));
 
 const span = (values: number[]): string =>
-  `${Math.min(...values).toFixed(2)} to ${Math.max(...values).toFixed(2)}`;
+  [...new Set([Math.min(...values).toFixed(2), Math.max(...values).toFixed(2)])].join(' to ');
 
 export function sensingClaims({ steady, changing }: Experiments): Claim[] {
   return [
