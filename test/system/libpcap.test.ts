@@ -23,10 +23,10 @@ test('every frame is either delivered or counted as dropped', () => {
 });
 
 test.each([
-  ['down', 'Capture on mon0 ended: the interface went down.'],
-  ['deleted', 'Capture on mon0 ended: the interface is gone.'],
-  ['recreated', 'Capture on mon0 ended: the interface was deleted and created again.'],
-  ['crashed', 'Capture on mon0 ended: its helper died (SIGKILL).'],
+  ['down', 'the interface went down.'],
+  ['deleted', 'the interface is gone.'],
+  ['recreated', 'the interface was deleted and created again.'],
+  ['crashed', 'its helper died (SIGKILL).'],
   ['notMonitor', 'Put it in monitor mode'],
 ])('says why the capture ended: %s', (name, message) => {
   expect(run(name)).toContain(message);

@@ -1,6 +1,6 @@
 // Live capture through libpcap: starts a helper process for the interface and watches over it.
-import { fork } from 'node:child_process';
-import type { FrameSource } from '../frame-source.ts';
+import { type ChildProcess, fork } from 'node:child_process';
+import type { FrameSource, FrameStream } from '../frame-source.ts';
 import { hasLibpcap } from './addon.ts';
 import type { HelperMessage } from './messages.ts';
 
@@ -21,69 +21,86 @@ export const libpcapFrames: FrameSource = async (name, onBytes) => {
     execArgv: ['--max-semi-space-size=1', '--v8-pool-size=1'],
     stdio: ['ignore', 'pipe', 'ignore', 'ipc'],
   });
-
-  let why: string | undefined;
-  const kill = (reason: string): void => {
-    why ??= reason;
-    helper.kill('SIGKILL');
-  };
-  const ended = new Promise<string>((resolve) => {
-    helper.on('error', (error) => kill(error.message));
-    helper.on('close', (code, signal) =>
-      resolve(`Capture on ${name} ended: ${withCure(why ?? `its helper died (${signal ?? code ?? '?'})`)}.`),
-    );
-  });
-
-  // Start-up and each drain wait here, oldest first, until the helper has answered and its bytes have arrived.
-  const waiting: { bytes?: number; done: () => void }[] = [];
-  let receivedBytes = 0;
-  let droppedFrames = 0;
-  let running = true;
-  const release = (): void => {
-    while (waiting[0] && (!running || (waiting[0].bytes ?? Infinity) <= receivedBytes))
-      waiting.shift()?.done();
-  };
-  const answer = async (timeoutMs: number): Promise<boolean> => {
-    const timer = setTimeout(() => kill('its helper stopped answering'), timeoutMs);
-    await new Promise<void>((done) => waiting.push({ done }));
-    clearTimeout(timer);
-    return running;
-  };
-  void ended.then(() => {
-    running = false;
-    release();
-  });
-  helper.stdout?.on('data', (chunk: Buffer) => {
-    receivedBytes += chunk.length;
-    onBytes(chunk);
-    release();
-  });
-  helper.on('message', (message: HelperMessage) => {
-    if (message.type === 'failed') why ??= message.why;
-    else if (message.type === 'dropped') droppedFrames = message.frames;
-    else {
-      const unanswered = waiting.find(({ bytes }) => bytes === undefined);
-      if (unanswered) unanswered.bytes = message.bytes;
-      release();
-    }
-  });
-
-  if (!(await answer(START_TIMEOUT_MS))) throw new Error(await ended);
-  return {
-    ended,
-    droppedFrames: () => droppedFrames,
-    async drain() {
-      if (!running) return;
-      helper.send('drain', () => undefined);
-      await answer(DRAIN_TIMEOUT_MS);
-    },
-    async stop() {
-      kill('it was stopped');
-      await ended;
-    },
-  };
+  const stream = new HelperStream(helper, onBytes);
+  await stream.listening();
+  return stream;
 };
 
+class HelperStream implements FrameStream {
+  readonly ended: Promise<string>;
+  private running = true;
+  private why: string | undefined;
+  private dropped = 0;
+  private receivedBytes = 0;
+  /** Start-up and each drain wait here, oldest first, until the helper has answered and its bytes have arrived. */
+  private readonly waiting: { bytes?: number; done: () => void }[] = [];
+
+  constructor(
+    private readonly helper: ChildProcess,
+    onBytes: (chunk: Uint8Array) => void,
+  ) {
+    this.ended = new Promise((resolve) => {
+      helper.on('close', (code, signal) => {
+        resolve(withCure(this.why ?? `its helper died (${signal ?? code ?? '?'})`));
+        this.running = false;
+        for (const { done } of this.waiting.splice(0)) done();
+      });
+    });
+    helper.on('error', (error) => this.kill(error.message));
+    helper.on('message', (message: HelperMessage) => this.receive(message));
+    helper.stdout?.on('data', (chunk: Buffer) => {
+      this.receivedBytes += chunk.length;
+      onBytes(chunk);
+      this.release();
+    });
+  }
+
+  async listening(): Promise<void> {
+    await this.delivery(START_TIMEOUT_MS);
+    if (!this.running) throw new Error(await this.ended);
+  }
+
+  droppedFrames(): number {
+    return this.dropped;
+  }
+
+  async drain(): Promise<void> {
+    if (!this.running) return;
+    // A helper that cannot be told is about to end, which ends the wait too.
+    this.helper.send('drain', () => undefined);
+    await this.delivery(DRAIN_TIMEOUT_MS);
+  }
+
+  async stop(): Promise<void> {
+    this.kill('it was stopped');
+    await this.ended;
+  }
+
+  private async delivery(timeoutMs: number): Promise<void> {
+    const timer = setTimeout(() => this.kill('its helper stopped answering'), timeoutMs);
+    await new Promise<void>((done) => this.waiting.push({ done }));
+    clearTimeout(timer);
+  }
+
+  private receive(message: HelperMessage): void {
+    if (message.type === 'failed') this.why ??= message.why;
+    if (message.type === 'dropped') this.dropped = message.frames;
+    if (message.type !== 'delivered') return;
+    const unanswered = this.waiting.find(({ bytes }) => bytes === undefined);
+    if (unanswered) unanswered.bytes = message.bytes;
+    this.release();
+  }
+
+  private release(): void {
+    while ((this.waiting[0]?.bytes ?? Infinity) <= this.receivedBytes) this.waiting.shift()?.done();
+  }
+
+  private kill(why: string): void {
+    this.why ??= why;
+    this.helper.kill('SIGKILL');
+  }
+}
+
 function withCure(why: string): string {
-  return /permi(tted|ssion)/.test(why) ? `${why}. Run as root, or grant CAP_NET_RAW` : why.split('\n')[0]!;
+  return /permi(tted|ssion)/.test(why) ? `${why}. Run as root, or grant CAP_NET_RAW.` : `${why}.`;
 }
