@@ -140,5 +140,7 @@ function longestListened(airs: readonly Air[]): Map<number, ChannelEvidence> {
 /** Frames tell more, but a monitor cannot decode what is wider or has more streams than it has; the counters miss nothing. */
 function ownLoad(airs: readonly Air[], counted: OwnLoad | null): OwnLoad | null {
   const heard = airs.find(({ own }) => own)?.own ?? null;
-  return heard && heard.throughputMbps >= (counted?.throughputMbps ?? 0) / 2 ? heard : counted;
+  if (!heard || !counted || heard.throughputMbps >= counted.throughputMbps / 2) return heard ?? counted;
+  // Many drivers count bytes but no airtime.
+  return { ...counted, airtimeShare: Math.max(counted.airtimeShare, heard.airtimeShare) };
 }

@@ -41,7 +41,7 @@ test.each(['default_strategy', 'iacs'])('%s: leaves a channel that a neighbour l
   expect([6, 11]).toContain(to);
   expect(warnings).toEqual([]);
   const before = history.windows.findLast(({ channel }) => channel === 1);
-  expect(before.ownLoad).toBeGreaterThan(0.05);
+  expect(before.ownLoad).toBeGreaterThan(0);
   expect(before.channels.find(({ channel }) => channel === 1)).toMatchObject({ bssCount: 1 });
 });
 

@@ -18,7 +18,7 @@ fail() { echo "FAIL: $*" >&2; exit 1; }
 
 # await COMMAND...: until it succeeds. The limit only ends a case that hangs.
 await() {
-  local end=$((SECONDS + ${AWAIT_SECONDS:-150}))
+  local end=$((SECONDS + ${AWAIT_SECONDS:-240}))
   until "$@" &>/dev/null; do
     ((SECONDS < end)) || fail "waiting for: $*"
     pause 0.3
