@@ -2,10 +2,8 @@
 //
 // Symbols are counted as for BCC with one encoder; LDPC or more encoders can add one. Left out, because capture
 // headers do not give them: packet extension, midambles, and the true length of HE-SIG-B and EHT-SIG.
-// The silent signal extension after OFDM in 2.4 GHz is left to the caller.
+// The silent signal extension after OFDM in 2.4 GHz is not counted.
 import type { TxVector } from './tx-vector.ts';
-
-export const SIGNAL_EXTENSION_US = 6;
 
 const SERVICE_AND_TAIL_BITS = 16 + 6;
 const LEGACY_PREAMBLE_US = 20;

@@ -9,7 +9,7 @@ import { MONITOR_MODE_CURE } from '../../capture/radio/link.ts';
 const MANAGEMENT_WITHOUT_TRAFFIC = 100;
 
 /** All that was recorded on one frequency, damaged and own frames too. */
-export class Recorded {
+class Recorded {
   frames = 0;
   airtimeUs = 0;
   signalSumDbm = 0;
