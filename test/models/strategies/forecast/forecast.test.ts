@@ -200,7 +200,8 @@ describe('predictions', () => {
   const channels = [captured(1, ...crowd(4)), captured(11)];
 
   it('carry a load that fits, and saturate with one that does not', () => {
-    const assessments = assess(channels, { current: 11, ownShare: 0.6 });
+    const full = withBusy(captured(1, ...crowd(8, { share: 0.12 })), 0.97);
+    const assessments = assess([full, captured(11)], { current: 11, ownShare: 0.6 });
     const [clean, crowded] = [at(assessments, 11).prediction, at(assessments, 1).prediction];
     expect(clean.throughputMbps.value / 4.8).toBeCloseTo(1, 1);
     expect(clean.deliveryRatio.value).toBeGreaterThan(0.95);
