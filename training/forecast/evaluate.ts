@@ -90,7 +90,7 @@ function rangeRow(judged: readonly Judged[]): string[] {
       ...assessments.find(({ block }) => sameBlock(block, candidates[outcome.candidate]!))!.prediction,
     }));
   const shareOf = (test: (entry: (typeof cases)[number]) => boolean): string =>
-    percent(cases.filter(test).length / cases.length);
+    percent(cases.filter(test).length / Math.max(1, cases.length));
   const holds = ({ low, high }: Estimate, truth: number, slack = 0): boolean =>
     truth >= low - slack && truth <= high + slack;
   return [
