@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createTun, packet } from '../support/tun.mjs';
 import { cpuSeconds, ENTRY, residentMb, runChanpilot } from './measure.mjs';
@@ -58,7 +59,8 @@ const ask = (command) =>
   JSON.parse(runChanpilot(command, '--state-dir', join(folder, 'live'), '--json').stdout);
 const countedFrames = () => ask('status').radios[0].monitors.reduce((total, { frames }) => total + frames, 0);
 
-function startDaemon() {
+/** Its windows are counted from the whole second in which it starts. */
+async function startDaemon() {
   const config = join(folder, 'live.toml');
   const names = JSON.stringify(monitors.map(({ name }) => name));
   writeFileSync(
@@ -74,9 +76,17 @@ function startDaemon() {
     join(folder, 'live'),
   ];
   const env = { ...process.env, PATH: `${join(import.meta.dirname, 'stand-ins')}:${process.env.PATH}` };
-  const daemon = start(process.execPath, [ENTRY, 'run', '--config', config, '--dry-run', ...flags], env);
-  daemon.stderr.resume();
-  return daemon.pid;
+  const daemon = start(
+    process.execPath,
+    [ENTRY, 'run', '--config', config, '--dry-run', '--log-format', 'json', ...flags],
+    env,
+  );
+  for await (const line of createInterface(daemon.stderr)) {
+    if (!line.includes('"event":"started"')) continue;
+    daemon.stderr.resume();
+    return { pid: daemon.pid, startSeconds: Math.floor(Date.parse(JSON.parse(line).time) / 1000) };
+  }
+  throw new Error('The daemon did not start.');
 }
 
 function helpersOf(pid) {
@@ -87,7 +97,7 @@ function helpersOf(pid) {
 }
 
 async function measureDaemon() {
-  const pid = startDaemon();
+  const { pid, startSeconds } = await startDaemon();
   await send(QUIET_FRAMES_PER_SECOND, 4 * WINDOW_SECONDS);
   await sleep(1000 * WINDOW_SECONDS);
   const helpers = helpersOf(pid);
@@ -114,7 +124,7 @@ async function measureDaemon() {
   const lateSeconds = ask('history')
     .decisions.map(({ time }) => Date.parse(time))
     .filter((ms) => ms > before.ms && ms <= endMs)
-    .map((ms) => (ms / 1000) % WINDOW_SECONDS);
+    .map((ms) => (ms / 1000 - startSeconds) % WINDOW_SECONDS);
   const dueDecisions = LOAD_SECONDS / WINDOW_SECONDS;
   return { atRest, loaded: { ...load, counted: countedFrames() - before.frames, lateSeconds, dueDecisions } };
 }
