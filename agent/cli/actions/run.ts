@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../models/errors.ts';
 import type { RunFlags } from '../run/settings.ts';
 
@@ -8,6 +9,8 @@ export async function run(flags: RunFlags): Promise<void> {
   if (sim) return (await import('../run/simulated.ts')).runSimulated(sim, flags);
   if (replay) return (await import('../run/replay.ts')).runReplay(replay, flags);
   refuse(flags, ['json', 'html'], '--sim or --replay');
+  // Loading the daemon's code would make V8 enlarge its young generation by 6 MB, for good.
+  setFlagsFromString('--semi-space-growth-factor=1');
   return (await import('../run/live.ts')).runLive(flags);
 }
 
