@@ -1,5 +1,5 @@
 // Table 8: the throughput that each strategy's choice gets, over many trials.
-import { confidence95, mean } from '../../models/math/statistics.ts';
+import { confidence95, mean, round } from '../../models/math/statistics.ts';
 import type { Plot, Table } from '../../models/study.ts';
 import { PLACES } from './street.ts';
 import { ENTRIES, type Entry, type Trial } from './trial.ts';
@@ -27,7 +27,7 @@ export function measured(values: readonly number[]): Measured {
 }
 
 export function shown({ value, error }: Measured, decimals = 2): string {
-  return `${value.toFixed(decimals)} ± ${error.toFixed(decimals)}`;
+  return `${round(value, decimals).toFixed(decimals)} ± ${error.toFixed(decimals)}`;
 }
 
 export function at(place: number, trials: readonly Trial[]): Trial[] {
