@@ -24,7 +24,7 @@ export const STUDIES = {
     run: async (options) => (await import('../../sim/studies/listening/study.ts')).listeningStudy(options),
   },
   neighbourhood: {
-    summary: 'thirty agents in one block of flats',
+    summary: 'thirty agents in one block of flats (about 20 minutes on 2 cores)',
     async run(options) {
       const { mapInWorkers } = await import('../../training/workers.ts');
       const { neighbourhoodStudy } = await import('../../sim/studies/neighbourhood/study.ts');

@@ -12,7 +12,7 @@ export function declareStudy(program: Command): void {
     .summary("test a paper's claims, or our own, in simulation")
     .description('Run a study in simulation, and give each of its claims a measurement and a verdict.')
     .addArgument(new Argument('<name>', 'the study').choices(names))
-    .option('--quick', 'fewer runs: under a minute, where the full size takes up to ten')
+    .option('--quick', 'fewer runs: under a minute, where the full size takes several')
     .option('--json', 'print one JSON object')
     .option('--html <out>', 'also write a page with the plots')
     .addOption(seedOption().default(1))

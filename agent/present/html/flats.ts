@@ -25,7 +25,7 @@ export function renderFlats({ title, summary, facades, table: comparison, method
         'The block',
         html`<div class="figures">${facades.map(facadeFigure)}</div>`,
         note(
-          'Each flat is filled by the share of its demand that it gets. Its colour is that of the nearest of channels 1, 6 and 11.',
+          'Each flat is filled by the share of its demand that it gets; traffic comes in bursts, so that may be a little over. Its colour is that of the nearest of channels 1, 6 and 11.',
         ),
       ),
       section(comparison.title, table(comparison.columns, comparison.rows)),

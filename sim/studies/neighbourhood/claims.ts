@@ -58,7 +58,7 @@ function wins(ours: Method, baselines: Method[], { key, name }: (typeof MEASURES
     measured: `${mean(valuesOf(ours)).toFixed(2)} Mb/s: ${texts.join('; ')}`,
     holds: leads.every(({ significant }) => significant),
     ...(leads.every(({ lead }) => lead > 0) && {
-      note: 'The agents lead on average, but too small to be sure of with this many seeds.',
+      note: 'The agents lead on average, but by too little to be sure of it with this many seeds.',
     }),
   };
 }
