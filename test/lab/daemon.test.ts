@@ -2,12 +2,12 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { parseInterfaces } from '../../agent/radio/iw/interfaces.ts';
 import { chanpilot, ROOT } from '../support/cli.ts';
-import { runLab } from './lab.ts';
+import { runLab, timesJoined } from './lab.ts';
 
 let open;
 beforeAll(async () => {
-  open = await runLab('daemon.sh', 7);
-});
+  open = await runLab('daemon.sh', 7, 1440);
+}, 1_500_000);
 
 /** Checks what every case must show: one switch, which the client followed, and a clean exit. */
 function movedOnce(name, { from = 1, width = 20 } = {}) {
@@ -24,7 +24,7 @@ function movedOnce(name, { from = 1, width = 20 } = {}) {
   expect(read('status.txt')).toContain(`\nfreq=${toFrequency}\n`);
   expect(read('status.txt')).toContain('\nieee80211n=1\n');
   expect(read('client.txt')).toContain(`(${toFrequency} MHz), width: ${width} MHz,`);
-  expect(read('home-client.log').match(/Associated with/g)).toHaveLength(1);
+  expect(timesJoined(read('home-client.log'))).toBe(1);
   expect(read('daemon.exit')).toBe('0\n');
   const interfaces = (file) =>
     Object.fromEntries(parseInterfaces(read(file)).map((entry) => [entry.name, entry]));

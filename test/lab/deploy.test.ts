@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { chanpilot, ROOT } from '../support/cli.ts';
 import { buildAndUnpack } from '../support/ipk.ts';
-import { runLab } from './lab.ts';
+import { runLab, timesJoined } from './lab.ts';
 
 const NET_ADMIN_AND_RAW = '0000000000003000';
 let open;
@@ -16,7 +16,7 @@ beforeAll(async () => {
 function expectClientFollowed(read) {
   expect(read('status.txt')).toMatch(/^freq=5745$[^]*^ieee80211n=1$/m);
   expect(read('client.txt')).toContain('channel 149 ');
-  expect(read('home-client.log').match(/Associated with/g)).toHaveLength(1);
+  expect(timesJoined(read('home-client.log'))).toBe(1);
 }
 
 function* records(pcap) {

@@ -85,7 +85,10 @@ test('a UTF-16 file with CRLF loads, and its relative paths start from its folde
 test.each([
   ['[policy]\nmargin = 10', 'a.toml: policy.margin = 10 is not allowed. Give a number from 0 to 1.'],
   ['[policy]\nmargin = nan', 'policy.margin = NaN is not allowed'],
-  ['window_seconds = "30s"', 'window_seconds = "30s" is not allowed. Give a whole number from 1 to 3600, without quotes.'],
+  [
+    'window_seconds = "30s"',
+    'window_seconds = "30s" is not allowed. Give a whole number from 1 to 3600, without quotes.',
+  ],
   ['dry_run = "yes"', 'dry_run = "yes" is not allowed. Give true or false'],
   ['strategy = "best"', 'strategy = "best" is not allowed. Give one of "forecast", "kajita"'],
   ['channels = [1, 6]', 'channels = [1, 6] is not allowed here. Put it under [[radio]].'],
