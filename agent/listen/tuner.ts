@@ -24,15 +24,16 @@ export class Tuner {
     private readonly monitor: Monitor,
     private readonly clock: Clock,
     private readonly faults: Faults,
+    /** Called while `tunedMhz` is still the old channel. */
     private readonly onTuned: (frequencyMhz: number) => void,
   ) {}
 
   /** Starts the count afresh. `frequencyMhz` is where the monitor is without our tuning it, if that is known. */
   reset(frequencyMhz: number | null): void {
     this.listenedSeconds.clear();
+    if (frequencyMhz !== null) this.onTuned(frequencyMhz);
     this.tunedMhz = frequencyMhz;
     this.sinceMs = this.clock.monotonicMs();
-    if (frequencyMhz !== null) this.onTuned(frequencyMhz);
   }
 
   start(tour: Tour, homeMhz: number): void {
@@ -89,8 +90,8 @@ export class Tuner {
     }
     // The radio moved at some point during the call.
     this.tally((askedAtMs + this.clock.monotonicMs()) / 2);
-    this.tunedMhz = frequencyMhz;
     this.onTuned(frequencyMhz);
+    this.tunedMhz = frequencyMhz;
     return true;
   }
 

@@ -38,6 +38,8 @@ export class Watch {
     this.feed = new Feed(monitor, this.meter, faults);
     this.surveyor = new Surveyor(monitor);
     this.tuner = new Tuner(monitor, clock, faults, (frequencyMhz) => {
+      // Frames from wherever it was before have no listening time to set against them.
+      if (this.tuner.tunedMhz === null) this.meter.closeWindow(new Map());
       this.meter.fallbackMhz = frequencyMhz;
       this.framesAtLastTune = this.meter.frames;
     });

@@ -25,7 +25,8 @@ function open({ master = ':', session = ':' }, silenceSeconds = 60) {
 }
 
 test('waits for a free session where the server limits them', async () => {
-  const refusal = 'echo "mux_client_request_session: session request failed: Session open refused by peer" >&2';
+  const refusal =
+    'echo "mux_client_request_session: session request failed: Session open refused by peer" >&2';
   const { runner } = open({ session: `[ -e refused ] || { : >refused; ${refusal}; exit 255; }` });
   expect(await runner.run('echo', ['in'])).toEqual({ code: 0, stdout: 'in\n', stderr: '' });
 });
