@@ -16,7 +16,7 @@ export function reasonToStay(
   rival: Assessment | undefined,
   holds: readonly Hold[],
 ): string {
-  if (!rival) return `Channel ${scored(here)} is the best of those measured: ${here.reason}.`;
+  if (!rival) return `Channel ${scored(here)} is the best of those measured. There, ${here.reason}.`;
   const details = holds.map(({ detail }) => detail).join(', and ');
   return `Channel ${scored(rival)} looks better than channel ${scored(here)}, but ${details}.`;
 }

@@ -159,3 +159,20 @@ describe('the operator', () => {
     expect(route).toEqual(['1>6 manual done']);
   });
 });
+
+test.each([1, 0])(
+  'a jammer is left within 5 minutes after hours among neighbours, with %i monitors',
+  async (monitors) => {
+    const { switches } = await playScenario('steady-week', {
+      edit(scenario) {
+        const place = { band: '2.4', channel: 1, width: 20, distanceMetres: 10 };
+        const jammer = { ...place, dutyCycle: 0.8, fromMinute: 240, untilMinute: Infinity };
+        Object.assign(scenario, { minutes: 250, jammers: [jammer] });
+        scenario.radios[0].monitors = monitors;
+      },
+    });
+    expect(switches).toMatchObject([{ from: 1, outcome: 'done' }]);
+    expect(switches[0].minute).toBeGreaterThan(240);
+    expect(switches[0].minute).toBeLessThanOrEqual(245);
+  },
+);
