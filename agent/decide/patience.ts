@@ -1,5 +1,5 @@
 // Where neighbours' loads wander, some channel is always about to lead by the margin for a few minutes, and agents
-// that follow such leads never come to rest. So a lead of a size that comes and goes here must last longer, the
+// that follow such leads keep moving. So a lead of a size that comes and goes here must last longer, the
 // longer the daemon has watched the air. A lead far beyond the usual, such as a jammer's, gets no such delay.
 import { clamp } from '../../models/math/statistics.ts';
 
