@@ -28,7 +28,8 @@ export function measure(layout: Layout, channelCount: number, assignment: Assign
   const steps = allSteps(layout);
   return {
     usersPerChannel: loads.map((load) => round(load, DECIMALS)),
-    spread: round(deviation(loads), DECIMALS),
+    // Sorted, so that renaming the channels cannot change the rounding.
+    spread: round(deviation(loads.toSorted((a, b) => a - b)), DECIMALS),
     handover: steps === 0 ? 0 : round(crossingSteps(layout, assignment) / steps, DECIMALS),
   };
 }
