@@ -4,9 +4,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { loadSqlite } from '../../../agent/store/sqlite.ts';
 import { ENTRY, scratchFolder } from '../../support/cli.ts';
 import { fillStore, RAW_CONTROL, savedState, snapshotAt, switchAt, timeOf } from '../../support/records.ts';
 import { controlledDaemon } from '../../support/served.ts';
+
+const Sqlite = await loadSqlite();
 
 /** The daemon lives in this process, so the command must not block it. */
 function commandIn(dir: string) {
@@ -63,7 +66,8 @@ describe('with a daemon', () => {
     expect(switches).toEqual([switchAt(3)]);
   });
 
-  it('exports every window as CSV, beyond what the daemon hands out', async () => {
+  // Without the addon only the newest windows are kept.
+  it.skipIf(!Sqlite)('exports every window as CSV, beyond what the daemon hands out', async () => {
     const { run, store } = await running();
     fillStore(store, 1000, 70);
     const lines = (await run('history', '--csv', '--records', 'windows')).stdout.trimEnd().split('\n');
