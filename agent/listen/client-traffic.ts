@@ -1,4 +1,5 @@
 import type { OwnLoad } from '../../models/air.ts';
+import { clamp } from '../../models/math/statistics.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { ApRadio } from '../ports/radio.ts';
 
@@ -24,7 +25,7 @@ export class ClientTraffic {
     const elapsedUs = (atMs - earlier.atMs) * 1000;
     this.load = {
       throughputMbps: (8 * (totals.bytes - earlier.bytes)) / elapsedUs,
-      airtimeShare: Math.min(1, Math.max(0, totals.airtimeUs - earlier.airtimeUs) / elapsedUs),
+      airtimeShare: clamp((totals.airtimeUs - earlier.airtimeUs) / elapsedUs, 0, 1),
       transmitters: [],
       beacons: null,
     };

@@ -1,4 +1,5 @@
 import picocolors from 'picocolors';
+import { clamp } from '../../models/math/statistics.ts';
 
 type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -22,7 +23,7 @@ export function printable(text: string): string {
 }
 
 export function bar(share: number, width: number): string {
-  const filled = Math.round(Math.min(1, Math.max(0, share)) * width);
+  const filled = Math.round(clamp(share, 0, 1) * width);
   return '█'.repeat(filled) + '·'.repeat(width - filled);
 }
 

@@ -1,5 +1,6 @@
 import type { ApRadio, SurveyCounters } from '../../agent/ports/radio.ts';
 import type { Network } from '../../models/air.ts';
+import { clamp } from '../../models/math/statistics.ts';
 import { type RadioChannel, worldChannels } from '../../models/radio/candidates.ts';
 import { channelOf } from '../../models/radio/channel.ts';
 import type { SimulatedAccessPoint } from './access-point.ts';
@@ -59,7 +60,7 @@ export class SimulatedApRadio implements ApRadio {
       const heard = channels.get(frequencyMhz)!;
       if (frequencyMhz !== world.aps[this.index]!.block.primaryMhz) {
         const spread = 2 * GLANCE_DEVIATION * Math.sqrt(heard.busyShare * (1 - heard.busyShare));
-        const glance = Math.min(1, Math.max(0, world.random.normal(heard.busyShare, spread)));
+        const glance = clamp(world.random.normal(heard.busyShare, spread), 0, 1);
         this.meter.count(frequencyMhz, SCAN_DWELL_MS, glance);
         this.offChannelMs += SCAN_DWELL_MS;
       }
