@@ -10,3 +10,8 @@ export type FrameSource = (
   interfaceName: string,
   onBytes: (chunk: Uint8Array) => void,
 ) => Promise<FrameStream>;
+
+/** Ends libpcap's or tcpdump's complaint as a sentence, with the cure if it is about privileges. */
+export function withPrivilegeCure(why: string): string {
+  return /permi(tted|ssion)/.test(why) ? `${why}. Run as root, or grant CAP_NET_RAW.` : `${why}.`;
+}

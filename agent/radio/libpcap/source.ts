@@ -1,6 +1,6 @@
 // Live capture through libpcap: starts a helper process for the interface and watches over it.
 import { type ChildProcess, fork } from 'node:child_process';
-import type { FrameSource, FrameStream } from '../frame-source.ts';
+import { type FrameSource, type FrameStream, withPrivilegeCure } from '../frame-source.ts';
 import { hasLibpcap } from './addon.ts';
 import type { HelperMessage } from './messages.ts';
 
@@ -41,7 +41,7 @@ class HelperStream implements FrameStream {
   ) {
     this.ended = new Promise((resolve) => {
       helper.on('close', (code, signal) => {
-        resolve(withCure(this.why ?? `its helper died (${signal ?? code ?? '?'})`));
+        resolve(withPrivilegeCure(this.why ?? `its helper died (${signal ?? code ?? '?'})`));
         this.running = false;
         for (const { done } of this.waiting.splice(0)) done();
       });
@@ -99,8 +99,4 @@ class HelperStream implements FrameStream {
     this.why ??= why;
     this.helper.kill('SIGKILL');
   }
-}
-
-function withCure(why: string): string {
-  return /permi(tted|ssion)/.test(why) ? `${why}. Run as root, or grant CAP_NET_RAW.` : `${why}.`;
 }

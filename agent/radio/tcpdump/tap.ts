@@ -1,6 +1,7 @@
 // One tcpdump process, and what it says about itself on standard error.
 import { messageOf } from '../../../models/errors.ts';
 import type { Runner, RunningProgram } from '../../ports/runner.ts';
+import { withPrivilegeCure } from '../frame-source.ts';
 import { type RecordSink, RecordSplitter } from './records.ts';
 
 /** We need its number to ask for its counts, which it prints on SIGUSR1. */
@@ -112,5 +113,5 @@ export class Tap {
 function withCure(line: string): string {
   if (line.endsWith('tcpdump: not found'))
     return 'tcpdump is not installed. Install it (on OpenWrt, tcpdump-mini).';
-  return /permi(tted|ssion)/.test(line) ? `${line}. Run as root, or grant CAP_NET_RAW.` : `${line}.`;
+  return withPrivilegeCure(line);
 }
