@@ -1,8 +1,8 @@
 // Joins the built command and its libraries into one script, without what a router has no use for.
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 
 const ROOT = join(import.meta.dirname, '..');
 const LEFT_OUT_COMMANDS = /\/agent\/cli\/commands\/(plan|study|train)\.js$/;
@@ -11,15 +11,13 @@ const LEFT_OUT =
   'The OpenWrt package leaves out plan, study, train and run --sim. Run them from a full install on another machine.';
 
 const PREAMBLE = `
-import { createRequire as createBundleRequire } from 'node:module';
-const require = createBundleRequire(import.meta.url);
 if (Number.parseInt(process.versions.node) < 20) {
   console.error('error: chanpilot needs Node 20, which OpenWrt has in 24.10. Or steer this router over ssh.');
   process.exit(1);
 }`;
 
 const REFUSAL = `
-import { InputError } from './dist/models/errors.js';
+import { InputError } from ${JSON.stringify(join(ROOT, 'dist/models/errors.js'))};
 const refuse = () => { throw new InputError(${JSON.stringify(LEFT_OUT)}); };`;
 
 const absentCommand = (name) => `${REFUSAL}
@@ -37,52 +35,40 @@ export default (text) =>
 
 const forRouter = {
   name: 'router',
-  setup(build) {
-    build.onLoad({ filter: LEFT_OUT_COMMANDS }, ({ path }) => ({
-      contents: absentCommand(LEFT_OUT_COMMANDS.exec(path)[1]),
-      resolveDir: ROOT,
-    }));
-    build.onLoad({ filter: SIMULATED_RUN }, () => ({
-      contents: `${REFUSAL} export const runSimulated = refuse;`,
-      resolveDir: ROOT,
-    }));
-    build.onLoad({ filter: /\/string-width\/index\.js$/ }, ({ path }) => ({
-      contents: WIDTH_BY_CODE_POINT,
-      resolveDir: dirname(path),
-    }));
-    build.onLoad({ filter: /\/html\/chart-library\.js$/ }, async ({ path }) => {
-      const { CHART_LIBRARY } = await import(pathToFileURL(path));
-      return { contents: `export const CHART_LIBRARY = ${JSON.stringify(CHART_LIBRARY)};` };
-    });
+  async load(path) {
+    const [, leftOut] = LEFT_OUT_COMMANDS.exec(path) ?? [];
+    if (leftOut) return absentCommand(leftOut);
+    if (SIMULATED_RUN.test(path)) return `${REFUSAL} export const runSimulated = refuse;`;
+    if (path.endsWith('/string-width/index.js')) return WIDTH_BY_CODE_POINT;
+    if (!path.endsWith('/html/chart-library.js')) return null;
+    const { CHART_LIBRARY } = await import(pathToFileURL(path));
+    return `export const CHART_LIBRARY = ${JSON.stringify(CHART_LIBRARY)};`;
   },
 };
 
 /** Writes the script, and returns the licences of the libraries in it. */
-export async function bundle(outfile) {
-  const { metafile } = await build({
-    absWorkingDir: ROOT,
-    entryPoints: ['dist/agent/cli/main.js'],
-    outfile,
-    bundle: true,
-    minify: true,
+export async function bundle(file) {
+  const { output } = await build({
+    cwd: ROOT,
+    input: 'dist/agent/cli/main.js',
     platform: 'node',
-    format: 'esm',
-    target: 'node18',
     external: ['better-sqlite3'],
-    banner: { js: PREAMBLE },
+    transform: { target: 'node18' },
     plugins: [forRouter],
-    metafile: true,
+    output: { file, codeSplitting: false, minify: true, banner: PREAMBLE },
   });
-  const libraries = Object.keys(metafile.inputs).flatMap(
+  const libraries = output[0].moduleIds.flatMap(
     (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
-  const charts = ['chart.js', 'chartjs-chart-matrix', '@kurkle/color'].map((name) => `node_modules/${name}`);
+  const charts = ['chart.js', 'chartjs-chart-matrix', '@kurkle/color'].map((name) =>
+    join(ROOT, 'node_modules', name),
+  );
   return [...new Set([...libraries, ...charts])].map(licenceOf).sort().join('\n\n');
 }
 
 function licenceOf(library) {
-  const read = (file) => readFileSync(join(ROOT, library, file), 'utf8');
+  const read = (file) => readFileSync(join(library, file), 'utf8');
   const { name, version, license } = JSON.parse(read('package.json'));
-  const files = readdirSync(join(ROOT, library)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  const files = readdirSync(library).filter((file) => /^(licen[cs]e|notice)/i.test(file));
   return [`== ${name} ${version} (${license}) ==`, ...files.map(read)].join('\n\n').trim();
 }

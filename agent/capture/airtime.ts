@@ -40,16 +40,16 @@ export class AirtimeAccount {
 
   charge(frame: Frame): void {
     const { tx } = frame;
-    if (!frame.rateStated) this.assumeRate(frame);
+    if (frame.rateAssumed) this.assumeRate(frame);
     const aggregate = this.aggregates[(frame.frequencyMhz + 7 * frame.interfaceId) % SLOTS]!;
     if (tx.phy === 'dsss' || tx.phy === 'ofdm') {
       aggregate.open = false;
-      frame.startsPpdu = true;
+      frame.continuesPpdu = false;
       frame.airtimeUs = ppduUs(tx, frame.bytes);
     } else {
       chargeSubframe(frame, aggregate);
     }
-    if (frame.rateStated && frame.startsPpdu && isUnicastData(frame))
+    if (!frame.rateAssumed && !frame.continuesPpdu && isUnicastData(frame))
       this.dataRate = Math.round(2 * rateMbps(tx));
   }
 
@@ -58,7 +58,7 @@ export class AirtimeAccount {
     if (isUnicastData(frame)) setLegacyRate(frame, Math.max(2, this.dataRate));
     else if (isControl(frame.kind)) setLegacyRate(frame, 48);
     else setLegacyRate(frame, bandOf(frame.frequencyMhz) === '2.4' ? 2 : 12);
-    frame.rateStated = false;
+    frame.rateAssumed = true;
   }
 }
 
@@ -67,8 +67,8 @@ function isUnicastData(frame: Frame): boolean {
 }
 
 function chargeSubframe(frame: Frame, aggregate: Aggregate): void {
-  frame.startsPpdu = !aggregate.isContinuedBy(frame);
-  if (frame.startsPpdu) {
+  frame.continuesPpdu = aggregate.isContinuedBy(frame);
+  if (!frame.continuesPpdu) {
     aggregate.frequencyMhz = frame.frequencyMhz;
     aggregate.id = frame.aggregateId;
     aggregate.radioTime = frame.radioTime;
@@ -76,7 +76,7 @@ function chargeSubframe(frame: Frame, aggregate: Aggregate): void {
     aggregate.bytes = aggregate.durationUs = 0;
   }
   // From VHT on, even a lone frame is sent as an aggregate.
-  const plain = frame.startsPpdu && frame.tx.phy === 'ht' && frame.aggregateId === ABSENT;
+  const plain = !frame.continuesPpdu && frame.tx.phy === 'ht' && frame.aggregateId === ABSENT;
   aggregate.bytes += plain || frame.bytes === 0 ? frame.bytes : subframeBytes(frame.bytes);
   const durationUs = ppduUs(frame.tx, aggregate.bytes);
   frame.airtimeUs = Math.max(0, durationUs - aggregate.durationUs);

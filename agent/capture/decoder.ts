@@ -52,8 +52,8 @@ export class Decoder implements RecordSink {
   }
 
   private settleChannel(frame: Frame): void {
-    frame.channelStated = frame.frequencyMhz !== NO_CHANNEL;
-    if (frame.channelStated) this.latestMhz = frame.frequencyMhz;
+    frame.channelAssumed = frame.frequencyMhz === NO_CHANNEL;
+    if (!frame.channelAssumed) this.latestMhz = frame.frequencyMhz;
     else if (this.sink.fallbackMhz !== null) frame.frequencyMhz = this.sink.fallbackMhz;
     else if (frame.transmitted) frame.frequencyMhz = this.sink.ownMhz ?? this.latestMhz;
   }

@@ -6,7 +6,7 @@ import { fileError } from '../system/text-file.ts';
 import { CorruptCapture } from './container/format.ts';
 import { Decoder, type FrameSink } from './decoder.ts';
 
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 512 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 export function sourceName(path: string): string {
@@ -32,7 +32,8 @@ export async function* readCapture<Made>(
         inflater = chunk[0] === GZIP_FIRST_BYTE ? await Inflater.into(decoder) : null;
       if (inflater) await inflater.push(chunk);
       else decoder.push(chunk);
-      yield* collect();
+      // `yield*` would cost several turns of the queue even when there is nothing.
+      for (const made of collect()) yield made;
     }
     const inflatedWhole = (await inflater?.end()) ?? true;
     if (decoder.ending === 'empty')

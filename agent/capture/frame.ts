@@ -27,8 +27,8 @@ export class Frame {
   /** `foreign` is not 802.11, `unreadable` has a broken radio header, and `empty` is a PPDU without a frame. */
   content: 'frame' | 'empty' | 'unreadable' | 'foreign' = 'frame';
   frequencyMhz = NO_CHANNEL;
-  /** False when `frequencyMhz` is our assumption. */
-  channelStated = false;
+  /** The header names no channel, so `frequencyMhz` is at best our assumption. */
+  channelAssumed = true;
   signalDbm = NO_SIGNAL;
   /** Sent by the capturing radio itself. */
   transmitted = false;
@@ -37,8 +37,8 @@ export class Frame {
   fcs: 'present' | 'likely' | 'absent' = 'absent';
   /** The driver aligned the body to four bytes. */
   padded = false;
-  /** False when `tx` is our assumption. */
-  rateStated = false;
+  /** The header names no rate, so `tx` is our assumption. */
+  rateAssumed = true;
   readonly tx = txVector('ofdm');
   /** The low bits of the radio's own clock. */
   radioTime = ABSENT;
@@ -58,11 +58,10 @@ export class Frame {
 
   /** What this frame adds to its PPDU. The first of an aggregate carries the preamble. */
   airtimeUs = NaN;
-  startsPpdu = true;
+  continuesPpdu = false;
 
   /** Begins a new record, and forgets the previous one's radio header. */
-  place(view: DataView, start: number, capturedBytes: number, originalBytes: number): void {
-    this.view = view;
+  place(start: number, capturedBytes: number, originalBytes: number): void {
     this.start = start;
     this.end = start + capturedBytes;
     this.wholeEnd = start + Math.max(capturedBytes, Math.min(originalBytes, MAX_RECORD_BYTES));
@@ -73,7 +72,7 @@ export class Frame {
     this.flaggedBad = false;
     this.fcs = 'absent';
     this.padded = false;
-    this.rateStated = false;
+    this.rateAssumed = true;
     this.tx.shortPreamble = false;
     this.radioTime = ABSENT;
     this.aggregateId = ABSENT;

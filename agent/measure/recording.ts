@@ -4,7 +4,7 @@ import type { Air, ChannelEvidence } from '../../models/air.ts';
 import { InputError } from '../../models/errors.ts';
 import { readCapture, sourceName } from '../capture/file.ts';
 import { Census } from './recorded/census.ts';
-import { OVERFLOW_WARNING, sinkFor } from './recorded/sink.ts';
+import { FileSink, OVERFLOW_WARNING } from './recorded/sink.ts';
 import { type RecordedWindow, WindowCutter, type WindowOptions } from './recorded/window-cutter.ts';
 
 /** All are open at once. */
@@ -28,11 +28,7 @@ export function readRecording(paths: readonly string[], options: WindowOptions):
 
   async function* windowsOf(path: string): AsyncGenerator<RecordedWindow, void> {
     const cutter = new WindowCutter(options);
-    const sink = sinkFor(options, (frame, fcs) => {
-      cutter.add(frame, fcs);
-      census.add(frame);
-    });
-    yield* readCapture(path, sink, () => cutter.take(), warnings);
+    yield* readCapture(path, new FileSink(options, census, cutter), () => cutter.take(), warnings);
     cutter.close();
     yield* cutter.take();
     if (cutter.meter.overflowed) warnings.push(OVERFLOW_WARNING);

@@ -1,5 +1,6 @@
 // Runs programs on this machine. None outlives this process.
 import type { Runner } from '../ports/runner.ts';
+import { readChunks } from './chunks.ts';
 import { lineSplitter } from './lines.ts';
 import { Launcher, MAX_OUTPUT_BYTES } from './local/launcher.ts';
 import { findProgram } from './local/programs.ts';
@@ -41,7 +42,7 @@ export function createLocalRunner(): Runner {
         return { ended: Promise.resolve(notInstalled(program)), stop: () => Promise.resolve() };
       const child = launch(program, path, args);
       const stderr = lineSplitter((line) => output.stderrLine(line));
-      child.process.stdout.on('data', (chunk: Buffer) => output.stdout(chunk));
+      readChunks(child.process.stdout, (chunk) => output.stdout(chunk));
       child.process.stderr.on('data', stderr.push).on('end', stderr.end);
       return child;
     },

@@ -1,7 +1,7 @@
 // The commands that run to an end.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { ENTRY, fastest, megabytes, run, runChanpilot, times } from './measure.mjs';
+import { DISCARD, ENTRY, fastest, megabytes, run, runChanpilot, times } from './measure.mjs';
 import { writeBusyChannel, writeForgedNetworks, writeRepeated } from './traffic.mjs';
 
 const FRAMES = 3e6;
@@ -18,7 +18,7 @@ export function analyzeBench({ folder, capture = writeBusyChannel(join(folder, '
   writeRepeated(path, capture, Math.ceil(FRAMES / framesIn(analyze(capture))));
   const [tcpdump, once] = fastest(
     5,
-    () => run('tcpdump', ['-r', path, '-w', '/dev/null']),
+    () => run('tcpdump', ['-r', path, ...DISCARD]),
     () => analyze(path),
   );
   const [tenfold] = fastest(2, () => analyze(...Array(10).fill(path)));

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createTun, packet } from '../support/tun.mjs';
-import { cpuSeconds, ENTRY, residentMb, runChanpilot } from './measure.mjs';
+import { cpuSeconds, DISCARD, ENTRY, residentMb, runChanpilot } from './measure.mjs';
 import { busyChannel } from './traffic.mjs';
 
 const FRAMES_PER_SECOND = 20_000;
@@ -44,8 +44,9 @@ async function send(framesPerSecond, seconds) {
 
 const totalCpuSeconds = (pids) => pids.reduce((total, pid) => total + cpuSeconds(pid), 0);
 
-async function measureTcpdump() {
-  const dumps = monitors.map(({ name }) => start('tcpdump', ['-i', name, '-w', '/dev/null']));
+/** One program on each interface, which says on standard error when it listens. */
+async function measureReference(commandFor) {
+  const dumps = monitors.map(({ name }) => start(...commandFor(name)));
   await Promise.all(dumps.map(({ stderr }) => once(stderr, 'data')));
   const pids = dumps.map(({ pid }) => pid);
   const before = totalCpuSeconds(pids);
@@ -130,6 +131,10 @@ async function measureDaemon() {
 }
 
 const bare = start(process.execPath, ['-e', 'setInterval(() => {}, 1000)']);
-const tcpdump = await measureTcpdump();
-console.log(JSON.stringify({ bareMb: residentMb(bare.pid), tcpdump, ...(await measureDaemon()) }));
+const tcpdump = await measureReference((name) => ['tcpdump', ['-i', name, ...DISCARD]]);
+const addon = await measureReference((name) => [
+  process.execPath,
+  [join(import.meta.dirname, 'bare-addon.mjs'), name],
+]);
+console.log(JSON.stringify({ bareMb: residentMb(bare.pid), tcpdump, addon, ...(await measureDaemon()) }));
 process.exit();

@@ -8,12 +8,13 @@ const ABOVE_BARE_MB = 30;
 
 export function liveBench({ folder }) {
   if (process.getuid() !== 0) throw new Error('it needs root, for a network namespace and tun devices.');
-  const { bareMb, atRest, tcpdump, loaded } = JSON.parse(
+  const { bareMb, atRest, tcpdump, addon, loaded } = JSON.parse(
     run(...inNewNetwork(join(import.meta.dirname, 'live-lab.mjs'), folder)).stdout,
   );
   const share = (cpuSeconds, { seconds }) => `${((100 * cpuSeconds) / seconds).toFixed(1)} %`;
   const ours = loaded.daemonCpuSeconds + loaded.helpersCpuSeconds;
-  const ratio = ours / loaded.seconds / (tcpdump.cpuSeconds / tcpdump.seconds);
+  const ratioOf = (cpuSeconds, { seconds }) => cpuSeconds / seconds / (tcpdump.cpuSeconds / tcpdump.seconds);
+  const ratio = ratioOf(ours, loaded);
   return [
     {
       what: `live, 3 × ${Math.round(loaded.sent / 3 / loaded.seconds)} frames/s`,
@@ -35,6 +36,10 @@ export function liveBench({ folder }) {
       beside: `3 tcpdumps ${share(tcpdump.cpuSeconds, tcpdump)}`,
       target: '2×',
       met: ratio <= 2,
+    },
+    {
+      what: '  the pcap addon alone',
+      measured: `${share(addon.cpuSeconds, addon)}, ${times(ratioOf(addon.cpuSeconds, addon))}`,
     },
     {
       what: '  memory',

@@ -1,9 +1,12 @@
 // Time and memory of other processes.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
 
-export const ENTRY = join(import.meta.dirname, '../../dist/agent/cli/main.js');
+export const ENTRY = join(import.meta.dirname, '../../dist/bin/chanpilot.js');
+/** Where tcpdump writes. Without -Z, Debian's makes its own user the owner of /dev/null. */
+export const DISCARD = ['-w', '/dev/null', '-Z', userInfo().username];
 
 const REPORT_PEAK = `data:text/javascript,import { writeSync } from 'node:fs';
   process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)))`;

@@ -74,7 +74,7 @@ under_systemd() {
   mount -t cgroup2 none /sys/fs/cgroup
   # The service cannot see /home, /root or /tmp.
   mount --bind "$ROOT" /mnt
-  printf '#!/bin/sh\nexec %s /mnt/dist/agent/cli/main.js "$@"\n' "$node" >/usr/local/sbin/chanpilot
+  printf '#!/bin/sh\nexec %s /mnt/dist/bin/chanpilot.js "$@"\n' "$node" >/usr/local/sbin/chanpilot
   chmod +x /usr/local/sbin/chanpilot
 
   sh "$ROOT/systemd/install.sh"

@@ -5,7 +5,7 @@
 #   wlan4 and up are spare
 set -uo pipefail
 ROOT=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
-CHANPILOT=(node "$ROOT/dist/agent/cli/main.js")
+CHANPILOT=(node "$ROOT/dist/bin/chanpilot.js")
 declare -A AP_RADIO=([home]=0 [neighbour]=2) SUBNET=([home]=192.0.2 [neighbour]=198.51.100)
 declare -A PID=()
 

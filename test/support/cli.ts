@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = join(import.meta.dirname, '../..');
-export const ENTRY = join(ROOT, 'dist/agent/cli/main.js');
+export const ENTRY = join(ROOT, 'dist/bin/chanpilot.js');
 
 /** Runs the built command to its end. */
 export function chanpilot(args: string[], options = {}) {

@@ -1,7 +1,7 @@
 import { Random } from '../../models/math/random.ts';
 import { range } from '../../models/math/statistics.ts';
 import type { Progress } from '../../models/progress.ts';
-import { forecastWith } from '../../models/strategies/forecast/forecast.ts';
+import { createForecast } from '../../models/strategies/forecast/forecast.ts';
 import { FORECAST_MODEL_VERSION, type ForecastModel } from '../../models/strategies/forecast/model.ts';
 import type { Table } from '../../models/study.ts';
 import { mapInWorkers } from '../workers.ts';
@@ -46,7 +46,7 @@ export async function trainForecast(
     range(heldOut).map(() => ({ truthSeconds: HELD_OUT_TRUTH_SECONDS, kind: 'any' as const })),
     { seed: seed + 2 ** 32, workers, progress, label: 'Simulating held-out scenes' },
   );
-  return { model, tables: evaluateForecast(forecastWith(model), trials, seed) };
+  return { model, tables: evaluateForecast(createForecast(model), trials, seed) };
 }
 
 // The worker threads look their tasks up here.

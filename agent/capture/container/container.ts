@@ -45,7 +45,7 @@ export class Container {
 
   /** Returns where the first incomplete unit begins. */
   private readUnits(format: Format, chunk: Uint8Array, from: number): number {
-    const view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
+    const view = (this.frame.view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length));
     const end = chunk.length;
     for (let at = from; ;) {
       const bytes = format.unitBytes(view, at, end - at);
@@ -70,6 +70,7 @@ export class Container {
     }
     const bytes = this.heldBytes;
     this.heldBytes = 0;
+    this.frame.view = this.heldView;
     this.format!.read(this.heldView, 0, bytes);
     return used;
   }

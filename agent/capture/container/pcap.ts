@@ -21,7 +21,7 @@ export function startsPcap(view: DataView, at: number): boolean {
 
 /** The classic format. A file header may come again in place of a record, as it does after `cat a.pcap b.pcap`. */
 export class Pcap implements Format {
-  private little = true;
+  private bigEndian = false;
   private ticksPerSecond = 1e6;
   private recordHeaderBytes = 16;
   private linkType = 0;
@@ -34,7 +34,7 @@ export class Pcap implements Format {
   unitBytes(view: DataView, at: number, available: number): number {
     if (available < 16) return 16;
     if (startsPcap(view, at)) return FILE_HEADER_BYTES;
-    const captured = view.getUint32(at + 8, this.little);
+    const captured = view.getUint32(at + 8, !this.bigEndian);
     checkRecordSize(captured);
     return this.recordHeaderBytes + captured;
   }
@@ -45,24 +45,20 @@ export class Pcap implements Format {
   }
 
   private readRecord(view: DataView, at: number, bytes: number): void {
-    const { frame, little } = this;
+    const { frame } = this;
+    const little = !this.bigEndian;
     frame.timeSeconds = view.getUint32(at, little) + view.getUint32(at + 4, little) / this.ticksPerSecond;
-    frame.place(
-      view,
-      at + this.recordHeaderBytes,
-      bytes - this.recordHeaderBytes,
-      view.getInt32(at + 12, little),
-    );
+    frame.place(at + this.recordHeaderBytes, bytes - this.recordHeaderBytes, view.getInt32(at + 12, little));
     this.sink.record(this.linkType);
   }
 
   private readFileHeader(view: DataView, at: number): void {
-    this.little = isMagic(view.getUint32(at, true));
-    const magic = view.getUint32(at, this.little);
+    this.bigEndian = isMagic(view.getUint32(at));
+    const magic = view.getUint32(at, !this.bigEndian);
     this.ticksPerSecond = magic === NANOSECOND_MAGIC ? 1e9 : 1e6;
     this.recordHeaderBytes = magic === MODIFIED_MAGIC ? 24 : 16;
     // The upper half describes an Ethernet FCS.
-    this.linkType = view.getUint32(at + 20, this.little) & 0xffff;
+    this.linkType = view.getUint32(at + 20, !this.bigEndian) & 0xffff;
     checkLinkType(this.linkType);
   }
 }

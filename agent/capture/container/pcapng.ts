@@ -113,7 +113,7 @@ export class Pcapng implements Format {
     const ticks = view.getUint32(body + 4, little) * 2 ** 32 + view.getUint32(body + 8, little);
     const seconds = source.offsetSeconds + ticks / source.ticksPerSecond;
     if (seconds >= 0 && seconds < LATEST_SECONDS) frame.timeSeconds = seconds;
-    frame.place(view, body + 20, captured, view.getInt32(body + 16, little));
+    frame.place(body + 20, captured, view.getInt32(body + 16, little));
     this.sink.record(source.linkType);
   }
 
@@ -123,7 +123,7 @@ export class Pcapng implements Format {
     const original = view.getUint32(body, this.little);
     const captured = Math.min(original, end - body - 4, source.snapBytes || original);
     checkRecordSize(captured);
-    this.frame.place(view, body + 4, captured, original);
+    this.frame.place(body + 4, captured, original);
     this.sink.record(source.linkType);
   }
 

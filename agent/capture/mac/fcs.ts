@@ -2,11 +2,18 @@ import { FCS_BYTES, type Frame } from '../frame.ts';
 
 /** When this many frames have failed and none has passed, the driver only claims to deliver the FCS. */
 const FAILURES_TO_DOUBT = 8;
+/** When this many frames have passed and none has failed, the driver drops or flags what is corrupt. */
+const PASSES_TO_TRUST = 1000;
 
 /** Finds the corruption that some drivers do not flag. It costs too much to ask of every frame. */
 export class FcsCheck {
   private failures = 0;
-  private everPassed = false;
+  private passes = 0;
+
+  /** One unflagged failure ends the trust for good. */
+  get trustsDriver(): boolean {
+    return this.passes >= PASSES_TO_TRUST && this.failures === 0;
+  }
 
   /** Marks the frame as damaged if it has an FCS that is wrong. */
   verify(frame: Frame): void {
@@ -16,9 +23,9 @@ export class FcsCheck {
     const bodyAt = Math.min(start + frame.headerBytes, fcsAt);
     // Simulators and some drivers leave it blank.
     if (view.getInt32(fcsAt) === 0) return;
-    if (matches(view, start, bodyAt, bodyAt + frame.padBytes, fcsAt)) this.everPassed = true;
-    else if (this.everPassed || (frame.fcs === 'present' && this.failures++ < FAILURES_TO_DOUBT)) {
-      frame.damaged = true;
+    if (matches(view, start, bodyAt, bodyAt + frame.padBytes, fcsAt)) this.passes++;
+    else if (this.passes > 0 || frame.fcs === 'present') {
+      frame.damaged = ++this.failures <= FAILURES_TO_DOUBT || this.passes > 0;
     }
   }
 }

@@ -34,7 +34,7 @@ function readCommon(frame: Frame, at: number): void {
   if (flags & 0x01) frame.fcs = 'present';
   // A bad FCS, or an error in the PHY.
   frame.flaggedBad = (flags & 0x0c) !== 0;
-  if (!frame.rateStated) setLegacyRate(frame, view.getUint16(at + 10, true));
+  if (frame.rateAssumed) setLegacyRate(frame, view.getUint16(at + 10, true));
   frame.setFrequency(view.getUint16(at + 12, true));
   frame.setSignal(view.getInt8(at + 18));
 }

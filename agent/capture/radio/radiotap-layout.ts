@@ -21,11 +21,11 @@ const FIELD_BITS = {
 type Field = keyof typeof FIELD_BITS;
 const FIELD_OF_BIT = new Map(Object.entries(FIELD_BITS).map(([field, bit]) => [bit, field as Field]));
 
-/** From the header's start to the first field of each kind, or ABSENT. The first signal is the combined one. */
+/** From the header's start to the first field of each kind, or 0 for none. The first signal is the combined one. */
 export type Offsets = Record<Field | 'tlvs', number>;
 
 const NO_FIELDS = Object.fromEntries(
-  [...FIELD_OF_BIT.values(), 'tlvs'].map((field) => [field, ABSENT]),
+  [...FIELD_OF_BIT.values(), 'tlvs'].map((field) => [field, 0]),
 ) as Offsets;
 
 const ALIGNMENTS = [8, 1, 1, 2, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 4, 1, 4, 2, 8, 2, 2, 2, 1, 2];
@@ -48,8 +48,9 @@ export class Layout {
   /** Whether this header is laid out like the one last walked, as nearly every header of a driver is. */
   fits(view: DataView, start: number, length: number): boolean {
     if (length !== this.length) return false;
-    for (let index = 0; index < this.bitmapCount; index++) {
-      if (view.getInt32(start + 4 + 4 * index, true) !== this.bitmaps[index]) return false;
+    const { bitmaps, bitmapCount } = this;
+    for (let index = 0, at = start + 4; index < bitmapCount; index++, at += 4) {
+      if (view.getInt32(at, true) !== bitmaps[index]) return false;
     }
     return (
       this.vendorLengthAt === ABSENT ||
@@ -97,7 +98,7 @@ export class Layout {
       const bit = 31 - Math.clz32(rest & -rest);
       const field = FIELD_OF_BIT.get(bit);
       at = aligned(at, ALIGNMENTS[bit]!);
-      if (field && this.offsets[field] === ABSENT && at + SIZES[bit]! <= length) this.offsets[field] = at;
+      if (field && !this.offsets[field] && at + SIZES[bit]! <= length) this.offsets[field] = at;
       at += SIZES[bit]!;
     }
     return at;

@@ -28,28 +28,22 @@ export function readRadiotap(frame: Frame): boolean {
 
 function readReception(frame: Frame, offsets: Offsets): void {
   const { view, start } = frame;
-  let at = offsets.flags;
-  if (at !== ABSENT) {
-    const flags = view.getUint8(start + at);
+  if (offsets.flags) {
+    const flags = view.getUint8(start + offsets.flags);
     frame.tx.shortPreamble = (flags & 0x02) !== 0;
     if (flags & 0x10) frame.fcs = 'present';
     frame.padded = (flags & 0x20) !== 0;
     frame.flaggedBad = (flags & 0x40) !== 0;
   }
-  at = offsets.channel;
-  if (at !== ABSENT) frame.setFrequency(view.getUint16(start + at, true));
-  at = offsets.extendedChannel;
-  if (at !== ABSENT && frame.frequencyMhz === NO_CHANNEL)
-    frame.setFrequency(view.getUint16(start + at + 4, true));
-  at = offsets.signal;
-  if (at !== ABSENT) frame.setSignal(view.getInt8(start + at));
+  if (offsets.channel) frame.setFrequency(view.getUint16(start + offsets.channel, true));
+  if (offsets.extendedChannel && frame.frequencyMhz === NO_CHANNEL)
+    frame.setFrequency(view.getUint16(start + offsets.extendedChannel + 4, true));
+  if (offsets.signal) frame.setSignal(view.getInt8(start + offsets.signal));
   // Some drivers put every field in every header, and then the TX flags say nothing.
-  frame.transmitted = offsets.txFlags !== ABSENT && (at === ABSENT || offsets.rxFlags === ABSENT);
-  at = offsets.radioTime;
-  if (at !== ABSENT) frame.radioTime = lowBits(view, start + at);
-  at = offsets.aggregate;
-  if (at !== ABSENT) readAggregate(frame, start + at);
-  if (offsets.emptyPsdu !== ABSENT) frame.content = 'empty';
+  if (offsets.txFlags) frame.transmitted = !offsets.signal || !offsets.rxFlags;
+  if (offsets.radioTime) frame.radioTime = lowBits(view, start + offsets.radioTime);
+  if (offsets.aggregate) readAggregate(frame, start + offsets.aggregate);
+  if (offsets.emptyPsdu) frame.content = 'empty';
 }
 
 function readAggregate(frame: Frame, at: number): void {
@@ -64,16 +58,16 @@ function readAggregate(frame: Frame, at: number): void {
 /** The newest PHY that the header describes wins. */
 function readRate(frame: Frame, offsets: Offsets, end: number): void {
   const { start } = frame;
-  if (offsets.rate !== ABSENT) {
+  if (offsets.rate) {
     const rate = frame.view.getUint8(start + offsets.rate);
     // The BSDs put an HT MCS here, with the top bit set.
     if (rate >= 0x80 && rate < 0x90) setHtRate(frame, rate & 0x7f, false, false);
     else setLegacyRate(frame, rate);
   }
-  if (offsets.ht !== ABSENT) readHt(frame, start + offsets.ht);
-  if (offsets.vht !== ABSENT) readVht(frame, start + offsets.vht);
-  if (offsets.he !== ABSENT) readHe(frame, start + offsets.he);
-  if (offsets.tlvs !== ABSENT) readTlvs(frame, start + offsets.tlvs, end);
+  if (offsets.ht) readHt(frame, start + offsets.ht);
+  if (offsets.vht) readVht(frame, start + offsets.vht);
+  if (offsets.he) readHe(frame, start + offsets.he);
+  if (offsets.tlvs) readTlvs(frame, start + offsets.tlvs, end);
 }
 
 function readTlvs(frame: Frame, first: number, end: number): void {

@@ -13,7 +13,7 @@ export function setLegacyRate(frame: Frame, halfMbps: number): void {
   tx.phy = exact === 2 || exact === 4 || exact === 11 || exact === 22 || exact === 44 ? 'dsss' : 'ofdm';
   tx.legacyMbps = exact / 2;
   tx.widthMhz = 20;
-  frame.rateStated = true;
+  frame.rateAssumed = false;
 }
 
 /** Sets what HT and later PHYs share, and gives their options the usual values. */
@@ -30,7 +30,7 @@ export function setMcsRate(frame: Frame, phy: Phy, mcs: number, streams: number,
   tx.ltfSize = 2;
   tx.dcm = false;
   tx.unitTones = 0;
-  frame.rateStated = true;
+  frame.rateAssumed = false;
 }
 
 /** Returns false for the unequal modulations, which no product sends. */

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../../models/errors.ts';
 import type { Incident, Period, Place, Scenario } from '../../../sim/radios/scenario.ts';
@@ -14,9 +15,8 @@ import { SCENARIO_FILE, type ScenarioFile } from './scenario-schema.ts';
 
 const MAX_FILE_BYTES = 256 << 10;
 /** The same from the source tree and from dist/. */
-const BUILT_IN_FOLDER = join(
-  import.meta.dirname.replace(/([\\/]dist)?([\\/][^\\/]+){3}$/, ''),
-  'sim/scenarios',
+const BUILT_IN_FOLDER = fileURLToPath(
+  import.meta.url.replace(/(dist\/)?agent\/cli\/run\/[^/]+$/, 'sim/scenarios'),
 );
 
 export function builtInScenarios(): string[] {

@@ -37,8 +37,8 @@ export class Census {
     if (frame.content === 'foreign') this.foreign++;
     else if (frame.content === 'unreadable') this.unreadable++;
     else if (frame.frequencyMhz === NO_CHANNEL) this.withoutChannel++;
-    else if (frame.channelStated || !frame.transmitted) this.addReceived(frame);
-    else if (!frame.rateStated) this.withoutRate++;
+    else if (!(frame.transmitted && frame.channelAssumed)) this.addReceived(frame);
+    else if (frame.rateAssumed) this.withoutRate++;
   }
 
   /** Throws when there are records and not one can be placed on a channel. */
@@ -93,7 +93,7 @@ export class Census {
       channel.signalSumDbm += frame.signalDbm;
       channel.signalReadings++;
     }
-    if (!frame.rateStated) this.withoutRate++;
+    if (frame.rateAssumed) this.withoutRate++;
     if (frame.damaged) this.damaged++;
     else if (frame.kind === KIND.unknown) this.headerless += Number(frame.content === 'frame');
     else if (isManagement(frame.kind)) this.management++;

@@ -100,7 +100,7 @@ export class Listening {
   private readonly receivers: (Receiver | undefined)[] = [];
 
   add(frame: Frame): void {
-    if (frame.frequencyMhz === NO_CHANNEL || (frame.transmitted && !frame.channelStated)) return;
+    if (frame.frequencyMhz === NO_CHANNEL || (frame.transmitted && frame.channelAssumed)) return;
     this.watch.advanceTo(frame);
     (this.receivers[frame.interfaceId] ??= new Receiver()).add(frame);
   }

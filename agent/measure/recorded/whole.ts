@@ -5,7 +5,7 @@ import { Meter } from '../meter.ts';
 import type { Sighting } from '../sightings.ts';
 import { Census } from './census.ts';
 import { Listening, longEnough } from './listening.ts';
-import { OVERFLOW_WARNING, sinkFor } from './sink.ts';
+import { FileSink, OVERFLOW_WARNING } from './sink.ts';
 import { type RecordedWindow, WindowCutter, type WindowOptions } from './window-cutter.ts';
 
 export interface WholeRecording {
@@ -34,13 +34,8 @@ export async function readWhole(
   meter.setOwnBssids(options.ownBssids);
   for (const path of paths) {
     const listening = new Listening();
-    const cutter = onWindow && new WindowCutter(options);
-    const sink = sinkFor(options, (frame, fcs) => {
-      meter.add(frame, fcs);
-      listening.add(frame);
-      cutter?.add(frame, fcs);
-      census.add(frame);
-    });
+    const cutter = onWindow ? new WindowCutter(options) : null;
+    const sink = new FileSink(options, census, cutter, { meter, listening });
     const closed = (): RecordedWindow[] => cutter?.take() ?? [];
     for await (const window of readCapture(path, sink, closed, warnings)) onWindow?.(window);
     cutter?.close();

@@ -30,7 +30,7 @@ export function addNamed(
   if (isData(kind)) addData(frame, channel, sender, receiver);
   else if (isControl(kind)) addControl(frame, channel, sender, receiver);
   else addManagement(frame, sender);
-  channel.asker = receiver && kind !== KIND.blockAck ? sender : null;
+  channel.asker = receiver !== null && kind !== KIND.blockAck ? sender : null;
   channel.asked = receiver;
 }
 
@@ -47,7 +47,7 @@ export function addDamaged(frame: Frame, channel: ChannelTally, sender: Station 
   charged.damagedFrames++;
   if (!sender) charged.addSignal(frame);
   // One bad subframe does not undo an aggregate.
-  if (frame.startsPpdu) channel.asker = null;
+  if (!frame.continuesPpdu) channel.asker = null;
 }
 
 /** A radio reports what it sent only after the answer has come. */
@@ -61,22 +61,22 @@ function addData(frame: Frame, channel: ChannelTally, sender: Station, receiver:
     sender.dataAirtimeUs += frame.airtimeUs;
     sender.dataBytes += frame.bytes;
     if (frame.flags & RETRY) sender.retriedFrames++;
-    if (!receiver || followSequence(frame, sender, receiver, channel.silences)) {
+    if (receiver === null || followSequence(frame, sender, receiver, channel.silences)) {
       sender.freshBytes += Math.max(0, frame.bytes - frame.headerBytes - FCS_BYTES);
     }
   }
-  if (!receiver || !carriesData(frame.kind)) sender.framesSinceData++;
+  if (receiver === null || !carriesData(frame.kind)) sender.framesSinceData++;
   const direction = frame.flags & (TO_DS | FROM_DS);
   const accessPoint = direction === FROM_DS ? sender : direction === TO_DS ? receiver : null;
-  if (accessPoint) {
+  if (accessPoint !== null) {
     sender.joinNetworkOf(accessPoint);
     receiver?.joinNetworkOf(accessPoint);
   } else if (direction === 0) joinNamedNetwork(frame, sender);
-  if (receiver) pair(sender, receiver);
+  if (receiver !== null) pair(sender, receiver);
 }
 
 function addControl(frame: Frame, channel: ChannelTally, sender: Station, receiver: Station | null): void {
-  if (!receiver) return;
+  if (receiver === null) return;
   if (frame.kind === KIND.blockAck && channel.asker !== receiver) countOrphan(receiver);
   pair(sender, receiver);
 }

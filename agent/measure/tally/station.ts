@@ -74,7 +74,7 @@ export class Station {
   addAirtime(frame: Frame): void {
     this.frames++;
     this.airtimeUs += frame.airtimeUs;
-    if (frame.startsPpdu) this.transmissions++;
+    if (!frame.continuesPpdu) this.transmissions++;
     if (frame.tx.widthMhz > 20) {
       this.wideAirtimeUs += frame.airtimeUs;
       this.widthMhz = frame.tx.widthMhz;

@@ -1,8 +1,8 @@
 // Charges every frame of a window to the station that sent it. Only a station's first frame allocates.
 //
 // ACK and CTS frames name their receiver alone. Their sender is whoever the frame before was for, or else the
-// receiver's usual peer, or else an unnamed partner. A frame's FCS is checked before it may add a station or
-// describe a network, so corruption makes no phantoms.
+// receiver's usual peer, or else an unnamed partner. A frame's FCS is checked before it may add a station, so
+// corruption makes no phantoms. So is every beacon's, unless the driver has proved that it keeps corruption out.
 import type { Frame } from '../../capture/frame.ts';
 import { isWholeBeacon } from '../../capture/mac/beacon.ts';
 import type { FcsCheck } from '../../capture/mac/fcs.ts';
@@ -34,7 +34,8 @@ export class Tally {
     const hasReceiver = kind !== KIND.unknown && !isGroupAddress(frame, RECEIVER_AT);
     const sender = hasSender ? this.find(frame, TRANSMITTER_AT) : null;
     let receiver = hasReceiver ? this.find(frame, RECEIVER_AT) : null;
-    if ((hasSender && !sender) || (hasReceiver && !receiver) || kind === KIND.beacon) fcs.verify(frame);
+    if ((hasSender && sender === null) || (hasReceiver && receiver === null)) fcs.verify(frame);
+    else if (kind === KIND.beacon && !(sender?.beacon && fcs.trustsDriver)) fcs.verify(frame);
     if (kind === KIND.beacon && !isWholeBeacon(frame)) frame.damaged = true;
     if (frame.damaged) {
       addDamaged(frame, channel, hasSender ? sender : (receiver?.peer ?? null));

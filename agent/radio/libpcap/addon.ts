@@ -1,7 +1,9 @@
 // The native half of the `pcap` package. Its JavaScript half allocates for every frame, wakes for every
 // block and hides errors, so it is left out.
+import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 
+const require = createRequire(import.meta.url);
 const BINDING = 'pcap/build/Release/pcap_binding.node';
 
 interface PcapSession {
@@ -23,16 +25,20 @@ interface PcapSession {
   stats(): { ps_drop: number };
 }
 
-/** Whether the optional addon is built, and for this version of Node. */
+/** Whether the optional addon is built for this Node. Another process tries it, which keeps libpcap out of ours. */
 export function hasLibpcap(): boolean {
   try {
-    loadAddon();
-    return true;
+    return spawnSync(process.execPath, [require.resolve(BINDING)], { stdio: 'ignore' }).status === 0;
   } catch {
     return false;
   }
 }
 
 export function loadAddon(): { PcapSession: new () => PcapSession } {
-  return createRequire(import.meta.url)(BINDING) as ReturnType<typeof loadAddon>;
+  try {
+    return require(BINDING) as ReturnType<typeof loadAddon>;
+  } catch (cause) {
+    const cure = 'Install libpcap-dev and reinstall, or capture with tcpdump';
+    throw new Error(`the pcap addon is not built. ${cure}`, { cause });
+  }
 }

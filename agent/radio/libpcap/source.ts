@@ -1,20 +1,13 @@
 // Live capture through libpcap: starts a helper process for the interface and watches over it.
 import { type ChildProcess, fork } from 'node:child_process';
+import { readChunks } from '../../system/chunks.ts';
 import { type FrameSource, type FrameStream, withPrivilegeCure } from '../frame-source.ts';
-import { hasLibpcap } from './addon.ts';
 import type { HelperMessage } from './messages.ts';
-
-export { hasLibpcap };
 
 const START_TIMEOUT_MS = 60_000;
 const DRAIN_TIMEOUT_MS = 10_000;
 
 export const libpcapFrames: FrameSource = async (name, onBytes) => {
-  if (!hasLibpcap()) {
-    throw new Error(
-      'The pcap addon is not built. Install libpcap-dev and reinstall, or capture with tcpdump.',
-    );
-  }
   const helper = fork(new URL('helper.js', import.meta.url), [name], {
     // In its own group, Ctrl-C leaves it to us. It exits when the IPC channel closes.
     detached: true,
@@ -48,7 +41,7 @@ class HelperStream implements FrameStream {
     });
     helper.on('error', (error) => this.kill(error.message));
     helper.on('message', (message: HelperMessage) => this.receive(message));
-    helper.stdout?.on('data', (chunk: Buffer) => {
+    readChunks(helper.stdout!, (chunk) => {
       this.receivedBytes += chunk.length;
       onBytes(chunk);
       this.release();

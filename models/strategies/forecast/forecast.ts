@@ -14,9 +14,9 @@ import { type Block, sameBlock } from '../../radio/block.ts';
 import { bandOf } from '../../radio/channel.ts';
 import { covers } from '../../radio/mask.ts';
 import { NON_OVERLAPPING_MHZ, partsOf, rank, unmeasured, type Verdict } from '../ranking.ts';
-import type { Situation, Strategy, StrategyOptions } from '../strategy.ts';
+import type { Situation, Strategy } from '../strategy.ts';
 import { type Outlook, outlookOf } from './features.ts';
-import { type ForecastModel, parseForecastModel } from './model.ts';
+import type { ForecastModel } from './model.ts';
 import { type BlockForecast, Predictor } from './predictor.ts';
 import { explain } from './reason.ts';
 
@@ -28,12 +28,7 @@ const BUSY_PRIMARY_PENALTY = 0.02;
 /** What a network counts for in those penalties, apart from its measured airtime. */
 const NETWORK_SHARE = 0.05;
 
-export function createForecast({ modelFiles }: Pick<StrategyOptions, 'modelFiles'>): Strategy {
-  const text = modelFiles?.['forecast.json'];
-  return forecastWith(text === undefined ? shipped : parseForecastModel(text));
-}
-
-export function forecastWith(model: ForecastModel): Strategy {
+export function createForecast(model: ForecastModel = shipped): Strategy {
   const predictor = new Predictor(model);
   return {
     assess(situation) {

@@ -70,21 +70,21 @@ describe('aggregates', () => {
     ],
     ["the radio's time, when there is no identifier", [1, 1, 2].map((radioTime) => ({ radioTime }))],
   ])('end with %s', (_, subframes) => {
-    expect(of('startsPpdu', subframes.map(subframe))).toEqual([true, false, true]);
+    expect(of('continuesPpdu', subframes.map(subframe))).toEqual([false, true, false]);
   });
 
   test('are not presumed without evidence, nor across another frame', () => {
-    expect(of('startsPpdu', [subframe({}), subframe({})])).toEqual([true, true]);
-    expect(of('startsPpdu', [subframe({ id: 0 }), heard(ack(mac(2))), subframe({ id: 0 })])).toEqual([
-      true,
-      true,
-      true,
+    expect(of('continuesPpdu', [subframe({}), subframe({})])).toEqual([false, false]);
+    expect(of('continuesPpdu', [subframe({ id: 0 }), heard(ack(mac(2))), subframe({ id: 0 })])).toEqual([
+      false,
+      false,
+      false,
     ]);
   });
 
   test('of different channels may be interleaved', () => {
     const packets = [2412, 2437, 2412, 2437].map((mhz) => subframe({ id: 1, mhz }));
-    expect(of('startsPpdu', packets)).toEqual([true, true, false, false]);
+    expect(of('continuesPpdu', packets)).toEqual([false, false, true, true]);
   });
 });
 
@@ -97,5 +97,5 @@ test("without a rate, a beacon goes at its band's lowest and data like the data 
     rateless(QOS, 2412),
   ];
   expect(of('tx', packets).map((tx) => tx.legacyMbps)).toEqual([1, 6, 18, 18]);
-  expect(of('rateStated', packets)).toEqual([false, false, true, false]);
+  expect(of('rateAssumed', packets)).toEqual([true, true, false, true]);
 });

@@ -88,8 +88,8 @@ describe('radiotap', () => {
     ['EHT', { 28: bytes(eht(0x04, 0, 0, 0x12, 0x01d00092), usig320) }, 'eht', 5764.7],
     ['EHT in a 484-tone unit', { 28: bytes(usig320, eht(0x400004, 0x100, 4, 0x00700092)) }, 'eht', 146.25],
   ])('reads the rate of %s', (_, fields, phy, mbps) => {
-    const { tx, rateStated } = one(heard(data(mac(2), mac(1)), { fields: { 2: null, ...fields } }));
-    expect([tx.phy, rateStated]).toEqual([phy, true]);
+    const { tx, rateAssumed } = one(heard(data(mac(2), mac(1)), { fields: { 2: null, ...fields } }));
+    expect([tx.phy, rateAssumed]).toEqual([phy, false]);
     expect(rateMbps(tx)).toBeCloseTo(mbps, 1);
   });
 

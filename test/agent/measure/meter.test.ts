@@ -197,6 +197,15 @@ describe('transmitters', () => {
       transmitters: [{ bssid: null, transmissions: 2 }],
     });
   });
+
+  test('a driver that is trusted still makes no phantom, and loses the trust by one', () => {
+    const good = heard(beacon(THEIRS, { ssid: 'real' }));
+    const corruptAt = (at) => good.map((byte, index) => (index === at ? byte ^ 0x02 : byte));
+    const [phantom, renamed] = [corruptAt(30), corruptAt(good.indexOf('real'))];
+    const [{ traffic, networks }] = measure([...Array(1500).fill(good), phantom, renamed]).channels;
+    expect(networks).toMatchObject([{ ssid: 'real', beacons: { heard: 1500 } }]);
+    expect(traffic.damagedFrames).toBe(2);
+  });
 });
 
 describe('networks', () => {

@@ -39,7 +39,7 @@ it('gets the same model from the same seed', () => {
 
 it('ships a model that still fits the features and the simulator', () => {
   const trials = range(20).map((index) => runTrial({ truthSeconds: 0.3, kind: 'sparse' }, 1e6 + index));
-  const [{ rows }] = evaluateForecast(createForecast({}), trials, 1);
+  const [{ rows }] = evaluateForecast(createForecast(), trials, 1);
   const [, byChance] = rows.at(-1);
   for (const [, share, , error, biasToStay] of rows.slice(0, -1)) {
     expect(share).toBeGreaterThan(byChance);

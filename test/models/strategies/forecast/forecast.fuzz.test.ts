@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { InputError } from '../../../../models/errors.ts';
 import { blocksAt } from '../../../../models/radio/block.ts';
 import { createForecast } from '../../../../models/strategies/forecast/forecast.ts';
+import { parseForecastModel } from '../../../../models/strategies/forecast/model.ts';
 import shipped from '../../../../models/trained/forecast.json' with { type: 'json' };
 import { FUZZ } from '../../../support/fuzz.ts';
 
@@ -63,7 +64,7 @@ const situation = fc.record({
 });
 
 it('gives any air finite scores in order, with sound ranges', () => {
-  const forecast = createForecast({});
+  const forecast = createForecast();
   fc.assert(
     fc.property(situation, (given) => {
       const assessments = forecast.assess(given);
@@ -85,7 +86,7 @@ it('gives any air finite scores in order, with sound ranges', () => {
   );
 });
 
-const load = (text) => createForecast({ modelFiles: { 'forecast.json': text } });
+const load = (text) => createForecast(parseForecastModel(text));
 
 it('refuses a model file that is cut, of another shape or from a newer release', () => {
   const text = JSON.stringify(shipped);

@@ -16,7 +16,7 @@ import {
   withBusy,
 } from '../../../support/air.ts';
 
-const forecast = createForecast({});
+const forecast = createForecast();
 const assess = (channels, options = {}) => forecast.assess(situation(channels, options));
 const lead = (assessments, better, worse) => at(assessments, better).score - at(assessments, worse).score;
 const ALL = range(13).map((index) => index + 1);
