@@ -1,5 +1,8 @@
 import type { Readable } from 'node:stream';
 
+/** Smaller chunks come so often that the collector keeps up. */
+const LARGE_CHUNK_BYTES = 1024;
+
 /** Memory that is sent through a closed port is freed at once. */
 const { port1: drain } = new MessageChannel();
 drain.close();
@@ -11,6 +14,7 @@ drain.close();
 export function readChunks(pipe: Readable, take: (chunk: Uint8Array) => void): void {
   pipe.on('data', (chunk: Buffer<ArrayBuffer>) => {
     take(chunk);
-    if (chunk.length === chunk.buffer.byteLength) drain.postMessage(null, [chunk.buffer]);
+    const { length, buffer } = chunk;
+    if (length >= LARGE_CHUNK_BYTES && length === buffer.byteLength) drain.postMessage(null, [buffer]);
   });
 }

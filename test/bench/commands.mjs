@@ -17,7 +17,7 @@ export function analyzeBench({ folder, capture = writeBusyChannel(join(folder, '
   const path = join(folder, 'repeated.pcap');
   writeRepeated(path, capture, Math.ceil(FRAMES / framesIn(analyze(capture))));
   const [tcpdump, once] = fastest(
-    5,
+    15,
     () => run('tcpdump', ['-r', path, ...DISCARD]),
     () => analyze(path),
   );

@@ -18,7 +18,8 @@ const LOAD_SECONDS = 20;
 /** What a tun device wants before each frame. */
 const PACKET_INFO = packet('ack', 10).subarray(0, 4);
 
-const [folder] = process.argv.slice(2);
+const [folder, capture] = process.argv.slice(2);
+const stateDir = join(folder, capture);
 const monitors = [2412, 2437, 2462].map((mhz, index) => ({
   name: `mon${index}`,
   tun: createTun(`mon${index}`),
@@ -56,8 +57,7 @@ async function measureReference(commandFor) {
   return { seconds, cpuSeconds: used };
 }
 
-const ask = (command) =>
-  JSON.parse(runChanpilot(command, '--state-dir', join(folder, 'live'), '--json').stdout);
+const ask = (command) => JSON.parse(runChanpilot(command, '--state-dir', stateDir, '--json').stdout);
 const countedFrames = () => ask('status').radios[0].monitors.reduce((total, { frames }) => total + frames, 0);
 
 /** Its windows are counted from the whole second in which it starts. */
@@ -66,16 +66,9 @@ async function startDaemon() {
   const names = JSON.stringify(monitors.map(({ name }) => name));
   writeFileSync(
     config,
-    `[[radio]]\nap = "wlan0"\nmonitors = ${names}\ncontrol = "hostapd_cli"\ncapture = "libpcap"\n`,
+    `[[radio]]\nap = "wlan0"\nmonitors = ${names}\ncontrol = "hostapd_cli"\ncapture = "${capture}"\n`,
   );
-  const flags = [
-    '--channels',
-    '1,6,11',
-    '--window',
-    `${WINDOW_SECONDS}`,
-    '--state-dir',
-    join(folder, 'live'),
-  ];
+  const flags = ['--channels', '1,6,11', '--window', `${WINDOW_SECONDS}`, '--state-dir', stateDir];
   const env = { ...process.env, PATH: `${join(import.meta.dirname, 'stand-ins')}:${process.env.PATH}` };
   const daemon = start(
     process.execPath,
@@ -90,10 +83,15 @@ async function startDaemon() {
   throw new Error('The daemon did not start.');
 }
 
+function descendantsOf(pid) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
+  return children.flatMap((child) => [child, ...descendantsOf(child)]);
+}
+
 function helpersOf(pid) {
-  const pids = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean);
-  const helpers = pids.filter((child) => readFileSync(`/proc/${child}/cmdline`, 'utf8').includes('helper'));
-  if (helpers.length === monitors.length) return helpers;
+  const commandOf = (child) => readFileSync(`/proc/${child}/cmdline`, 'utf8');
+  const helpers = descendantsOf(pid).filter((child) => /^tcpdump|helper\.js/.test(commandOf(child)));
+  if (helpers.length >= monitors.length) return helpers;
   throw new Error(`The daemon is not capturing: ${ask('status').radios[0].faults.join(' ')}`);
 }
 

@@ -6,10 +6,10 @@ import { megabytes, run, times } from './measure.mjs';
 const ON_TIME_SECONDS = 1;
 const ABOVE_BARE_MB = 30;
 
-export function liveBench({ folder }) {
+export function liveBench({ folder }, capture) {
   if (process.getuid() !== 0) throw new Error('it needs root, for a network namespace and tun devices.');
   const { bareMb, atRest, tcpdump, addon, loaded } = JSON.parse(
-    run(...inNewNetwork(join(import.meta.dirname, 'live-lab.mjs'), folder)).stdout,
+    run(...inNewNetwork(join(import.meta.dirname, 'live-lab.mjs'), folder, capture)).stdout,
   );
   const share = (cpuSeconds, { seconds }) => `${((100 * cpuSeconds) / seconds).toFixed(1)} %`;
   const ours = loaded.daemonCpuSeconds + loaded.helpersCpuSeconds;
@@ -17,7 +17,7 @@ export function liveBench({ folder }) {
   const ratio = ratioOf(ours, loaded);
   return [
     {
-      what: `live, 3 × ${Math.round(loaded.sent / 3 / loaded.seconds)} frames/s`,
+      what: `${capture}, 3 × ${Math.round(loaded.sent / 3 / loaded.seconds)} frames/s`,
       measured: `${loaded.sent - loaded.counted} of ${loaded.sent} lost`,
       target: 'none',
       met: loaded.counted === loaded.sent,

@@ -11,7 +11,8 @@ import { monthBench } from './month.mjs';
 const BENCHES = {
   analyze: analyzeBench,
   forged: forgedBench,
-  live: liveBench,
+  live: (options) => liveBench(options, 'libpcap'),
+  'live-tcpdump': (options) => liveBench(options, 'tcpdump'),
   month: monthBench,
   help: startUpBench,
 };

@@ -2,7 +2,7 @@
 // another module exports, and loads each module slowly, so linked code reads frames a sixth faster, in less memory.
 import { chmodSync } from 'node:fs';
 import { relative } from 'node:path';
-import { defineConfig } from 'rolldown';
+import { build } from 'rolldown';
 
 const FOLDER = 'dist/bin';
 
@@ -15,14 +15,21 @@ const keepModuleUrls = {
   },
 };
 
-const executable = { name: 'executable', writeBundle: () => chmodSync(`${FOLDER}/chanpilot.js`, 0o755) };
-
-export default defineConfig({
+await build({
   input: { chanpilot: 'dist/agent/cli/main.js' },
   platform: 'node',
+  preserveEntrySignatures: 'allow-extension',
   external: /^[^./]/,
-  plugins: [keepModuleUrls, executable],
+  plugins: [keepModuleUrls],
   optimization: { inlineConst: { mode: 'all', pass: 3 } },
-  // A worker thread finds its task by the function's name.
-  output: { dir: FOLDER, cleanDir: true, keepNames: true },
+  output: {
+    dir: FOLDER,
+    cleanDir: true,
+    // A worker thread finds its task by the function's name.
+    keepNames: true,
+    codeSplitting: {
+      groups: [{ name: 'frames', test: /agent\/(capture|measure)\//, includeDependenciesRecursively: false }],
+    },
+  },
 });
+chmodSync(`${FOLDER}/chanpilot.js`, 0o755);
