@@ -1,5 +1,6 @@
 // Reads the file of `plan cells`.
 import { InputError } from '../../../models/errors.ts';
+import { round } from '../../../models/math/statistics.ts';
 import { pairsWithin, touchingPairs } from '../../../models/planners/cells/geometry.ts';
 import { adjacency, type Layout } from '../../../models/planners/cells/layout.ts';
 import type { Point } from '../../../models/planners/point.ts';
@@ -28,6 +29,8 @@ export const CELLS_FORM: Form<Column> = {
 };
 
 const MAX_NEIGHBOUR_ENTRIES = 1_000_000;
+/** Centres that differ only past this are one place, written with a spreadsheet's rounding. */
+const PLACE_DECIMALS = 9;
 
 export interface Site {
   names: string[];
@@ -70,13 +73,14 @@ export function parseSite(file: UserFile, radius?: number): Site {
 function distinct(centres: Point[], rows: Row<Column>[]): Point[] {
   const taken = new Map<string, Row<Column>>();
   centres.forEach(({ x, y }, cell) => {
-    const other = taken.get(`${x} ${y}`);
+    const place = `${round(x, PLACE_DECIMALS)} ${round(y, PLACE_DECIMALS)}`;
+    const other = taken.get(place);
     if (other) {
       throw rows[cell]!.error(
         `this cell is at the same place as the one on ${other.place}. Move one, list the neighbours, or give --radius.`,
       );
     }
-    taken.set(`${x} ${y}`, rows[cell]!);
+    taken.set(place, rows[cell]!);
   });
   return centres;
 }

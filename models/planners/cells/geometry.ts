@@ -4,6 +4,8 @@ import { distance, type Point } from '../point.ts';
 
 /** A little under a right angle, so that the diagonals of a roughly measured square grid do not count. */
 const BLOCKING_COSINE = Math.cos((85 * Math.PI) / 180);
+/** While no step turns further than this from a corridor's direction, only consecutive cells touch. */
+const CORRIDOR_COSINE = Math.cos((30 * Math.PI) / 180);
 
 /**
  * Pairs with no third cell between them, that is, within the circle that has the pair as its diameter (the
@@ -12,10 +14,28 @@ const BLOCKING_COSINE = Math.cos((85 * Math.PI) / 180);
  */
 export function touchingPairs(centres: readonly Point[]): [number, number][] {
   if (centres.length < 2) return [];
-  const { triangles, halfedges, hull } = new Delaunator(centres.flatMap(({ x, y }) => [x, y]));
-  // On a straight line there are no triangles, and the hull lists the centres in order.
-  if (triangles.length === 0) return Array.from(hull.subarray(1), (cell, at) => [hull[at]!, cell]);
+  // Along a slanted line, rounding alone would shape the triangles, and join the wrong cells.
+  return corridorPairs(centres) ?? gabrielPairs(centres);
+}
 
+/** Each cell with the next, if the centres lie along one line, or nearly. */
+function corridorPairs(centres: readonly Point[]): [number, number][] | undefined {
+  const start = centres[0]!;
+  const end = centres.reduce((far, centre) =>
+    distance(start, centre) > distance(start, far) ? centre : far,
+  );
+  const length = distance(start, end) || 1;
+  const advance = (from: Point, to: Point): number =>
+    ((to.x - from.x) * (end.x - start.x) + (to.y - from.y) * (end.y - start.y)) / length;
+  const order = [...centres.keys()].sort((a, b) => advance(centres[b]!, centres[a]!));
+  const pairs = order.slice(1).map((cell, at): [number, number] => [order[at]!, cell]);
+  const keepsDirection = ([a, b]: [number, number]): boolean =>
+    advance(centres[a]!, centres[b]!) >= CORRIDOR_COSINE * distance(centres[a]!, centres[b]!);
+  return pairs.every(keepsDirection) ? pairs : undefined;
+}
+
+function gabrielPairs(centres: readonly Point[]): [number, number][] {
+  const { triangles, halfedges } = new Delaunator(centres.flatMap(({ x, y }) => [x, y]));
   const corner = (edge: number, turn: number): number => triangles[edge - (edge % 3) + ((edge + turn) % 3)]!;
   const blocked = (edge: number): boolean =>
     edge >= 0 && liesBetween(centres[corner(edge, 2)]!, centres[corner(edge, 0)]!, centres[corner(edge, 1)]!);

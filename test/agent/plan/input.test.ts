@@ -61,6 +61,7 @@ test.each([
   ['cell,users,Users\nA,1,2', '"users" and "Users" are both'],
   ['cell,users\nA,1', 'does not say which cells adjoin'],
   ['cell,users,x,y\nA,1,0,0\nB,1,0,0', 'line 3: this cell is at the same place as the one on line 2'],
+  ['cell,users,x,y\nA,1,0.3,0\nB,1,0.30000000000000004,0', 'line 3: this cell is at the same place'],
   ['cell;users;x;y\nA;1;1.250;0', 'line 2: "x" is "1.250", where the mark could be'],
   ['A,1,B', 'no header'],
   ['cell,users,neighbours\n', 'lists no cells'],

@@ -126,6 +126,14 @@ describe('neighbours from coordinates', () => {
     expect(around(centres, touchingPairs(centres))).toEqual([[2, 3], [3], [0], [0, 1]]);
   });
 
+  test.each([4, 20, 100])('a slanted corridor of %d is a chain, however its decimals round', (count) => {
+    const chain = range(count).map((at) => [at - 1, at + 1].filter((other) => other >= 0 && other < count));
+    for (const slant of range(30)) {
+      const centres = range(count).map((at) => ({ x: 12.3 + 0.7 * (slant - 15) * at, y: 12.3 + 1.5 * at }));
+      expect(around(centres, touchingPairs(centres))).toEqual(chain);
+    }
+  });
+
   test('a radius includes its own distance', () => {
     expect(around(grid(), pairsWithin(grid(), 1))[4]).toEqual([1, 3, 5, 7]);
     expect(around(grid(), pairsWithin(grid(), Math.SQRT2))[4]).toHaveLength(8);
