@@ -1,4 +1,4 @@
-import stringWidth from 'string-width';
+import { widthOf } from './text-width.ts';
 
 const [HOME, ERASE_BELOW] = ['\x1b[H', '\x1b[J'];
 
@@ -9,6 +9,6 @@ export function fitToScreen(text: string, screen: { columns: number; rows: numbe
   let rowsLeft = rows - 1;
   const fitting = text
     .split('\n')
-    .filter((line) => (rowsLeft -= Math.ceil(stringWidth(line) / columns) || 1) >= 0);
+    .filter((line) => (rowsLeft -= Math.ceil(widthOf(line) / columns) || 1) >= 0);
   return HOME + ERASE_BELOW + fitting.join('\n');
 }

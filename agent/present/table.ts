@@ -1,12 +1,5 @@
-import { stripVTControlCharacters } from 'node:util';
-import stringWidth from 'string-width';
 import { colors } from './terminal.ts';
-
-// Measuring by script crashes a Node built with small ICU (OpenWrt, Fedora), so there each character counts as one.
-const hasSmallIcu = 'icu_small' in process.config.variables && process.config.variables.icu_small === true;
-const widthOf = hasSmallIcu
-  ? (text: string) => Array.from(stripVTControlCharacters(text)).length
-  : stringWidth;
+import { widthOf } from './text-width.ts';
 
 export interface Column {
   title: string;

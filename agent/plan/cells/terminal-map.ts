@@ -1,6 +1,6 @@
 // The map in characters: each cell is a coloured tile with its channel's mark and, if there is room, its name.
-import stringWidth from 'string-width';
 import { colors, printable } from '../../present/terminal.ts';
+import { widthOf } from '../../present/text-width.ts';
 import { type CellMap, channelMarks, keyEntry, mapOf } from './map.ts';
 import type { CellsResult } from './result.ts';
 
@@ -37,7 +37,7 @@ export function terminalMap({ site, channels, chosen }: CellsResult, columns: nu
     [named, 'cell:channel'],
     [bare, 'a cell’s channel'],
   ] as const) {
-    const width = texts.reduce((widest, text) => Math.max(widest, stringWidth(text)), 0);
+    const width = texts.reduce((widest, text) => Math.max(widest, widthOf(text)), 0);
     // An even pitch lets every other row of a honeycomb shift by exactly half a tile.
     const pitch = width + 1 + ((width + 1) % 2);
     const lines = arrange(map, pitch, columns);
@@ -45,7 +45,7 @@ export function terminalMap({ site, channels, chosen }: CellsResult, columns: nu
     const drawn = lines.map((tiles) =>
       tiles.reduce((line, { cell, column }, at) => {
         const gap = column - (at === 0 ? 0 : tiles[at - 1]!.column + pitch - 1);
-        const tile = texts[cell]! + ' '.repeat(pitch - 1 - stringWidth(texts[cell]!));
+        const tile = texts[cell]! + ' '.repeat(pitch - 1 - widthOf(texts[cell]!));
         return line + ' '.repeat(gap) + paint(tile, chosen.assignment[cell]!);
       }, ''),
     );
