@@ -1,6 +1,7 @@
 // What the two planners' output shares.
 import { stringify } from 'csv-stringify/sync';
 import { round } from '../../models/math/statistics.ts';
+import { guarded } from '../present/spreadsheet.ts';
 import { formatTable } from '../present/table.ts';
 import { printable } from '../present/terminal.ts';
 
@@ -28,10 +29,6 @@ export function amount(value: number): string {
   return round(value, 2).toLocaleString('en-US');
 }
 
-/** No value becomes a formula, even in a spreadsheet that splits at semicolons. */
 export function formatCsv(rows: (string | number)[][]): string {
-  return stringify(
-    rows.map((row) => row.map((value) => (typeof value === 'string' ? printable(value) : value))),
-    { escape_formulas: true, quoted_match: ';', eof: false },
-  );
+  return stringify(rows, { quoted_match: ';', cast: { string: guarded }, eof: false });
 }

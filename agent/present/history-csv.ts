@@ -1,7 +1,7 @@
 import { type Options, stringify } from 'csv-stringify/sync';
 import type { History } from '../ports/store.ts';
 import { networkRows, type RecordKind } from './record-kinds.ts';
-import { printable } from './terminal.ts';
+import { guarded } from './spreadsheet.ts';
 
 const QUALITIES = ['before', 'predicted', 'observed'].flatMap((name) => [
   `${name}.score`,
@@ -30,15 +30,7 @@ const ROWS: Record<RecordKind, (history: History) => object[]> = {
   networks: networkRows,
 };
 
-/** A spreadsheet takes such text for a formula, in ASCII or full-width characters. */
-const FORMULA = /^\s*[=+\-@＝＋－＠]/;
-
-const OPTIONS: Options = {
-  // The library's own guard against formulas would also turn negative numbers into text. Quotes keep
-  // a spreadsheet that splits on semicolons from finding a formula in the middle of a name.
-  quoted_match: /[;\s]/,
-  cast: { string: (text) => `${FORMULA.test(text) ? "'" : ''}${printable(text)}` },
-};
+const OPTIONS: Options = { quoted_match: /[;\s]/, cast: { string: guarded } };
 
 const RECORDS_PER_PIECE = 500;
 

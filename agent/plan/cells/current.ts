@@ -1,5 +1,6 @@
 // Reads the file of --current: an earlier plan as --csv or --json printed it, or any table of cells and channels.
 import { InputError } from '../../../models/errors.ts';
+import { unguarded } from '../../present/spreadsheet.ts';
 import { readCsv } from '../input/csv.ts';
 import { isObject, looksLikeJson, parseJson, readJson } from '../input/json.ts';
 import { keyOf, sheetOf, uniqueNames, type UserFile } from '../input/sheet.ts';
@@ -34,7 +35,7 @@ export function withCurrent(site: Site, { name, text }: UserFile): Site {
 
 /** Forgives the apostrophe that --csv puts before anything like a formula, and 6 saved as 6.0. */
 export function lookUp(indexByKey: ReadonlyMap<string, number>, name: string): number | undefined {
-  return indexByKey.get(keyOf(name)) ?? indexByKey.get(keyOf(name.replace(/^'|(?<=^\d+)[.,]0+$/, '')));
+  return indexByKey.get(keyOf(name)) ?? indexByKey.get(keyOf(unguarded(name).replace(/^(\d+)[.,]0+$/, '$1')));
 }
 
 function asEntries(document: unknown, file: string): unknown {

@@ -18,7 +18,7 @@ test('a plan comes back unchanged through --csv and --current', () => {
       .flat()
       .filter((value) => /^[=+@-]/.test(value)),
   ).toEqual([]);
-  expect(stdout).toContain('"a;=b"');
+  expect(stdout).toContain(`"a;'=b"`);
   writeFileSync(saved, stdout);
 
   const again = JSON.parse(plan([...args, '--current', saved, '--json', '--seed', '7'], AWKWARD).stdout);

@@ -72,9 +72,12 @@ it('is one cell of CSV, and never a formula', () => {
     expect(tables.join('')).not.toMatch(RAW_CONTROL);
     const [switches, decisions, , networks] = tables.map((text) => parse(text, { columns: true }));
     for (const cell of [switches[0].reason, switches[0].error, decisions[0].reason, networks[0].ssid]) {
-      expect([printable(name), `'${printable(name)}`]).toContain(cell);
+      const parts = printable(name).split(';');
+      expect(cell.split(';')).toEqual(parts.map((part) => expect.toBeOneOf([part, `'${part}`])));
       expect(cell).not.toMatch(/^\s*[=+@-]/);
     }
+    // Where the comma is the decimal mark, a spreadsheet splits at semicolons instead.
+    expect(tables.join('')).not.toMatch(/;[\s"]*[=+@-]/);
     expect([networks[0].signalDbm, switches[0]['predicted.score']]).toEqual(['-40', '0.9']);
   });
 });
