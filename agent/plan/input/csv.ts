@@ -1,9 +1,12 @@
 // CSV as spreadsheets save it. The header may stand below a title, and shows which delimiter the file uses.
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { InputError } from '../../../models/errors.ts';
+import { counted } from '../../../models/wording.ts';
 import {
   columnOf,
   type Form,
+  MAX_ROW_LENGTH,
+  overLimit,
   quoted,
   type RawRow,
   type Source,
@@ -15,7 +18,6 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const USUAL_MARKS: Record<string, '.' | ','> = { ',': '.', ';': ',' };
 const MAX_LINES_ABOVE_HEADER = 100;
 const MAX_HEADER_CHARACTERS = 16_384;
-const MAX_ROW_CHARACTERS = 262_144;
 /** Blank rows count too: this is the height of a worksheet. */
 const MAX_LINES = 1_048_576;
 const LENIENT: Options = {
@@ -69,14 +71,10 @@ export function readCsv<Column extends string>(
 
 function splitLines(text: string, file: string): string[] {
   const lines = text.split('\n', MAX_LINES + 2);
-  if (lines.length > MAX_LINES + 1) {
-    throw new InputError(`${file} is over the limit of ${MAX_LINES} lines. Check that it is the right file.`);
-  }
-  const long = lines.findIndex((line) => line.length > MAX_ROW_CHARACTERS);
-  if (long < 0) return lines;
-  throw new InputError(
-    `${file}, line ${long + 1} is over the limit of ${MAX_ROW_CHARACTERS} characters. Check that it is the right file.`,
-  );
+  if (lines.length > MAX_LINES + 1) throw overLimit(file, counted(MAX_LINES, 'line'));
+  const long = lines.findIndex((line) => line.length > MAX_ROW_LENGTH);
+  if (long >= 0) throw overLimit(`${file}, line ${long + 1}`, counted(MAX_ROW_LENGTH, 'character'));
+  return lines;
 }
 
 /** The first line, under the first delimiter, that names the most columns. */
@@ -136,7 +134,7 @@ function forEachRecord(
     parse(lines.slice(headerLine + 1).join('\n'), {
       ...LENIENT,
       delimiter,
-      max_record_size: MAX_ROW_CHARACTERS,
+      max_record_size: MAX_ROW_LENGTH,
       on_record: onRecord,
     });
   } catch (error) {

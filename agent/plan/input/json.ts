@@ -1,8 +1,11 @@
 // JSON input: a list of objects, alone or under a key such as "cells". Their keys are the CSV's headings.
 import { InputError, messageOf } from '../../../models/errors.ts';
+import { counted } from '../../../models/wording.ts';
 import {
   columnOf,
   type Form,
+  MAX_ROW_LENGTH,
+  overLimit,
   quoted,
   type RawRow,
   type Source,
@@ -20,9 +23,7 @@ export function looksLikeJson(text: string, file: string): boolean {
 
 export function parseJson(text: string, file: string): unknown {
   if (text.split(/[[{]/, MAX_CONTAINERS + 2).length > MAX_CONTAINERS + 1) {
-    throw new InputError(
-      `${file} is over the limit of ${MAX_CONTAINERS} lists and objects. Check that it is the right file.`,
-    );
+    throw overLimit(file, counted(MAX_CONTAINERS, 'list or object', 'lists and objects'));
   }
   try {
     return JSON.parse(text);
@@ -67,7 +68,7 @@ export function readJson<Column extends string>(
           `${file}, ${place}: ${quoted(key)} gives "${column}" a second time. Remove one.`,
         );
       }
-      if (column) values[column] = entry[key];
+      if (column) values[column] = withinLength(entry[key], `${file}, ${place}: "${column}"`);
     }
     return { place, values };
   });
@@ -80,4 +81,12 @@ export function readJson<Column extends string>(
     ...[...columnsByKey.keys()].filter((key) => !columnsByKey.get(key)),
   ];
   return { columns, rows, usualMark: '.', warnings: unusedWarning(file, unused) };
+}
+
+function withinLength(value: unknown, where: string): unknown {
+  const isText = typeof value === 'string';
+  if ((isText || Array.isArray(value)) && value.length > MAX_ROW_LENGTH) {
+    throw overLimit(where, counted(MAX_ROW_LENGTH, isText ? 'character' : 'item'));
+  }
+  return value;
 }

@@ -1,9 +1,8 @@
 // One row of a user's table. Every complaint about it names the file and the row.
 import { InputError } from '../../../models/errors.ts';
 import type { NumberReader, Reading } from './numbers.ts';
-import { quoted, type RawRow } from './source.ts';
+import { MAX_VALUE_CHARACTERS, quoted, type RawRow } from './source.ts';
 
-const MAX_NAME_CHARACTERS = 200;
 /** Above any count, distance or time, and far below where sums of their powers lose meaning. */
 export const MAX_NUMBER = 1e9;
 
@@ -24,20 +23,22 @@ export class Row<Column extends string> {
 
   /** Empty if there is no value. */
   text(column: Column): string {
-    return this.textOf(column, this.raw.values[column]);
+    return this.short(this.textOf(column, this.raw.values[column]));
   }
 
-  /** A JSON list as it stands; anything else as text. */
+  /** A JSON list as it stands; anything else as text, which may be long if its words are not. */
   listOrText(column: Column): string[] | string {
     const value = this.raw.values[column];
-    return Array.isArray(value) ? value.map((item) => this.textOf(column, item)) : this.text(column);
+    if (Array.isArray(value)) return value.map((item) => this.short(this.textOf(column, item)));
+    const text = this.textOf(column, value);
+    for (const word of text.split(/[\s,;|]/)) this.short(word);
+    return text;
   }
 
   name(column: Column): string {
     const name = this.text(column);
     if (name === '') throw this.error(`the ${column} has no name. Give it one.`);
-    if (name.length <= MAX_NAME_CHARACTERS) return name;
-    throw this.error(`${quoted(name)} is over the limit of ${MAX_NAME_CHARACTERS} characters. Shorten it.`);
+    return name;
   }
 
   /** A count has no three decimals, so where the file leaves "1,250" or "1.250" open, it is 1250. */
@@ -78,6 +79,11 @@ export class Row<Column extends string> {
       throw this.error(`"${column}" is ${quoted(text)}, which is not a number. ${cure}`);
     const fault = low === 0 && number < 0 ? 'negative' : 'out of range';
     throw this.error(`"${column}" is ${quoted(text)}, which is ${fault}. ${cure}`);
+  }
+
+  private short(text: string): string {
+    if (text.length <= MAX_VALUE_CHARACTERS) return text;
+    throw this.error(`${quoted(text)} is over the limit of ${MAX_VALUE_CHARACTERS} characters. Shorten it.`);
   }
 
   private textOf(column: Column, value: unknown): string {

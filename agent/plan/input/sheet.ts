@@ -7,7 +7,7 @@ import { readCsv } from './csv.ts';
 import { looksLikeJson, parseJson, readJson } from './json.ts';
 import { numberReader } from './numbers.ts';
 import { Row } from './row.ts';
-import { type Form, quoted, type Source } from './source.ts';
+import { type Form, MAX_VALUE_CHARACTERS, quoted, type Source } from './source.ts';
 
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
 const TOTAL_NAMES = /^(grand total|totals?|sum|summe|gesamt|合計):?$/i;
@@ -47,7 +47,9 @@ export function sheetOf<Column extends string>(
   if (rows.length === 0) throw new InputError(`${file} lists no ${form.noun}s. Add a row for each.`);
   const written = rows.flatMap(({ values }) => form.numeric.map((column) => values[column]));
   const readNumber = numberReader(
-    written.filter((value) => typeof value === 'string'),
+    written
+      .filter((value) => typeof value === 'string')
+      .filter((text) => text.length <= MAX_VALUE_CHARACTERS),
     usualMark,
   );
   const read = rows.map((row) => new Row(file, row, readNumber));

@@ -2,6 +2,11 @@
 import { InputError } from '../../../models/errors.ts';
 import { counted } from '../../../models/wording.ts';
 
+/** Of a name, a number or a heading. Normalising longer text can take time by the square of its length. */
+export const MAX_VALUE_CHARACTERS = 200;
+/** Of a line of CSV, or of one text or list in JSON. */
+export const MAX_ROW_LENGTH = 262_144;
+
 /** The kind of file that a command expects. */
 export interface Form<Column extends string> {
   /** What one row describes. Its plural is also the key of a JSON file's list. */
@@ -31,6 +36,7 @@ export interface Source<Column extends string> {
 }
 
 export function columnOf<Column extends string>(form: Form<Column>, heading: string): Column | undefined {
+  if (heading.length > MAX_VALUE_CHARACTERS) return undefined;
   const plain = heading
     .normalize('NFKC')
     .toLowerCase()
@@ -42,6 +48,11 @@ export function tooManyRows(form: Form<string>, file: string): InputError {
   return new InputError(
     `${file} is over the limit of ${counted(form.maxRows, form.noun)}. Plan it in parts.`,
   );
+}
+
+/** For a limit that no table of cells or stations comes near. */
+export function overLimit(where: string, limit: string): InputError {
+  return new InputError(`${where} is over the limit of ${limit}. Check that it is the right file.`);
 }
 
 export function unusedWarning(file: string, headings: readonly string[]): string[] {

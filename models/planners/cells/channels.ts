@@ -2,12 +2,16 @@ import { InputError } from '../../errors.ts';
 import { range } from '../../math/statistics.ts';
 
 const MAX_CHANNELS = 256;
+const MAX_LABEL_CHARACTERS = 200;
 
 /** Reads "1,6,11", "1-4" or "north,south" as labels, in the order given. They mean nothing to the planner. */
 export function parseChannelLabels(text: string): string[] {
   const labels = new Set(text.split(/[,;]/).flatMap((part) => labelsOf(part.trim())));
   if (labels.size === 0) throw new InputError('Name at least one channel, as in 1,2,3 or 1-4.');
   if (labels.size > MAX_CHANNELS) throw tooMany();
+  if ([...labels].some((label) => label.length > MAX_LABEL_CHARACTERS)) {
+    throw new InputError(`A label is over the limit of ${MAX_LABEL_CHARACTERS} characters. Shorten it.`);
+  }
   return [...labels];
 }
 

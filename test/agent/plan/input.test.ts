@@ -80,9 +80,9 @@ describe('limits', () => {
   test.each([
     ['50,000 cells', () => read(`cell,users,x,y\n${rows(50_001, (at) => `${at},1,${at},0`)}`)],
     ['200 characters', () => read(`cell,users,neighbours\n${'a'.repeat(201)},1,`)],
-    ['262144 characters', () => read(`cell,users,neighbours\n${','.repeat(300_000)}`)],
-    ['1048576 lines', () => read('\n'.repeat(2_000_000))],
-    ['500000 lists and objects', () => read(`[{${'['.repeat(600_000)}`)],
+    ['262,144 characters', () => read(`cell,users,neighbours\n${','.repeat(300_000)}`)],
+    ['1,048,576 lines', () => read('\n'.repeat(2_000_000))],
+    ['500,000 lists and objects', () => read(`[{${'['.repeat(600_000)}`)],
     ['1,000,000 neighbours', () => read(`cell,users,x,y\n${rows(1500, (at) => `${at},1,${at},0`)}`, 1e6)],
     [
       '200 stations',
@@ -90,6 +90,24 @@ describe('limits', () => {
     ],
   ])('%s', (limit, attempt) => {
     expect(attempt).toThrow(`over the limit of ${limit}`);
+  });
+
+  // Normalising this takes time by the square of its length.
+  const marks = `1${'\u0301'.repeat(100_000)}${'\u0316'.repeat(100_000)}`;
+  const cellWith = (more) => JSON.stringify([{ cell: 'A', users: 1, neighbours: '', ...more }]);
+  test.each([
+    ['a number', { users: `${marks}.5` }, '200 characters'],
+    ['a channel', { channel: marks }, '200 characters'],
+    ['a neighbour', { neighbours: `A ${marks}` }, '200 characters'],
+    ['a neighbour in a list', { neighbours: [marks] }, '200 characters'],
+    ['the neighbours', { neighbours: 'A '.repeat(140_000) }, '262,144 characters'],
+    ['a list of neighbours', { neighbours: new Array(270_000).fill('A') }, '262,144 items'],
+  ])('the length of %s', (_, values, limit) => {
+    expect(() => read(cellWith(values))).toThrow(`over the limit of ${limit}`);
+  });
+
+  test('a long heading names no column', () => {
+    expect(read(cellWith({ [marks]: 1 })).warnings).toEqual([expect.stringContaining('not used')]);
   });
 });
 

@@ -154,6 +154,7 @@ test.each([
   ['4-1', /not a range/],
   ['1-', /not a range/],
   ['1-999999999', /limit of 256/],
+  ['n'.repeat(201), /limit of 200 characters/],
 ])('channels %j are refused', (text, message) => {
   expect(() => parseChannelLabels(text)).toThrow(message);
 });
