@@ -1,5 +1,5 @@
 // What the two planners' pages share.
-import { type Content, type Html, html, list, table } from '../present/html/markup.ts';
+import { cautions, type Content, type Html, table, verdict } from '../present/html/markup.ts';
 import { renderPage } from '../present/html/page.ts';
 import type { Listing } from './output.ts';
 
@@ -12,14 +12,7 @@ export function planPage(
 ): string {
   return renderPage({
     title: `chanpilot plan ${planner}`,
-    body: [
-      html`<section class="verdict">
-        <h2>${headline}</h2>
-        <p class="reason">${reason}</p>
-      </section>`,
-      warnings.length > 0 && html`<section class="warnings">${list(warnings)}</section>`,
-      body,
-    ],
+    body: [verdict(headline, reason), cautions(warnings), body],
   });
 }
 

@@ -12,6 +12,7 @@ import {
   scoreText,
   sentence,
   shareText,
+  signalText,
 } from './phrases.ts';
 import { type Column, formatTable } from './table.ts';
 import { bar, colors, printable } from './terminal.ts';
@@ -47,11 +48,7 @@ const CHANNEL_COLUMNS: ChannelColumn[] = [
   { title: "Others' airtime", cell: ({ t }) => (t === null ? null : shareBar(t)) },
   right('Overheard', (row) => row.tOverheard || null, shareText),
   { title: 'Busy', cell: ({ busy }) => (busy === null ? null : shareBar(busy)) },
-  right(
-    'Signal',
-    (row) => row.meanSignalDbm,
-    (dbm) => `${Math.round(dbm)} dBm`,
-  ),
+  right('Signal', (row) => row.meanSignalDbm, signalText),
   right('Networks', (row) => row.bssCount, String),
   right(
     'Frames',

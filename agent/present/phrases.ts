@@ -3,7 +3,7 @@ import { blockLabel, type WidthMhz } from '../../models/radio/block.ts';
 import { counted, percent } from '../../models/wording.ts';
 import type { Candidate, DecisionRecord, Quality, SwitchRecord } from '../ports/store.ts';
 
-export const UNKNOWN = '–';
+const UNKNOWN = '–';
 
 export function orUnknown<T>(value: T | null | undefined, format: (value: T) => string): string {
   return value === null || value === undefined ? UNKNOWN : format(value);
@@ -19,6 +19,12 @@ export function sentence(clause: string): string {
   return clause
     .replace(/^(?!hostapd|iw )[a-z](?=[a-z]* )/, (first) => first.toUpperCase())
     .replace(/(?<=[^.!?])$/, '.');
+}
+
+/** At most `most` characters, the last an ellipsis if any were cut. */
+export function shortened(text: string, most: number): string {
+  const characters = Array.from(text);
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : text;
 }
 
 export function scoreText(score: number): string {

@@ -5,7 +5,7 @@ import { pairsWithin, touchingPairs } from '../../../models/planners/cells/geome
 import { adjacency, type Layout } from '../../../models/planners/cells/layout.ts';
 import type { Point } from '../../../models/planners/point.ts';
 import { counted } from '../../../models/wording.ts';
-import { MAX_NUMBER, type Row } from '../input/row.ts';
+import type { Row } from '../input/row.ts';
 import { parseSheet, uniqueNames, type UserFile } from '../input/sheet.ts';
 import type { Form } from '../input/source.ts';
 import { namedPairs } from './neighbours.ts';
@@ -48,11 +48,7 @@ export function parseSite(file: UserFile, radius?: number): Site {
   const { names, indexByKey } = uniqueNames(rows, 'cell');
   const users = rows.map((row) => row.count('users'));
   const filled = (column: Column): boolean => rows.some((row) => row.listOrText(column).length > 0);
-  const coordinate = (row: Row<Column>, axis: Column): number => row.number(axis, -MAX_NUMBER, MAX_NUMBER);
-  const centres =
-    filled('x') || filled('y')
-      ? rows.map((row) => ({ x: coordinate(row, 'x'), y: coordinate(row, 'y') }))
-      : undefined;
+  const centres = filled('x') || filled('y') ? rows.map((row) => row.position()) : undefined;
 
   const findPairs = (): Iterable<[number, number]> => {
     if (radius !== undefined) {

@@ -4,6 +4,7 @@ import { connectedGroups } from '../../../models/planners/cells/layout.ts';
 import { distance, type Point } from '../../../models/planners/point.ts';
 import { type Html, html } from '../../present/html/markup.ts';
 import { SERIES_COUNT } from '../../present/html/style.ts';
+import { shortened } from '../../present/phrases.ts';
 import { amount } from '../output.ts';
 import type { CellMap } from './map.ts';
 import type { CellsResult } from './result.ts';
@@ -88,7 +89,7 @@ function discs(
     const channel = chosen.assignment[cell]!;
     const [mark, users] = [marks[channel]!, amount(site.layout.users[cell]!)];
     const face = named
-      ? [text(mark, -8, 19), text(shortened(name), 7, 12), text(users, 21, 10)]
+      ? [text(mark, -8, 19), text(shortened(name, MAX_NAME_LENGTH), 7, 12), text(users, 21, 10)]
       : text(mark, 17, mark.length < 3 ? 50 : 36);
     return html`<g class="${seriesOf(channel)}" transform="translate(${coordinates(map.places[cell]!)})">
       <title>${name}: channel ${channels[channel]}, ${users} users</title>
@@ -124,9 +125,4 @@ function regionLabels(
 
 function text(content: string, y: number, size: number): Html {
   return html`<text y="${y}" font-size="${Math.round(size)}">${content}</text>`;
-}
-
-function shortened(name: string): string {
-  const characters = Array.from(name);
-  return characters.length > MAX_NAME_LENGTH ? `${characters.slice(0, MAX_NAME_LENGTH - 1).join('')}…` : name;
 }

@@ -1,5 +1,6 @@
 // One row of a user's table. Every complaint about it names the file and the row.
 import { InputError } from '../../../models/errors.ts';
+import type { Point } from '../../../models/planners/point.ts';
 import type { NumberReader, Reading } from './numbers.ts';
 import { MAX_VALUE_CHARACTERS, quoted, type RawRow } from './source.ts';
 
@@ -54,6 +55,10 @@ export class Row<Column extends string> {
 
   number(column: Column, low: number, high: number): number {
     return this.checked(column, this.read(column), low, high);
+  }
+
+  position(this: Row<Column | 'x' | 'y'>): Point {
+    return { x: this.number('x', -MAX_NUMBER, MAX_NUMBER), y: this.number('y', -MAX_NUMBER, MAX_NUMBER) };
   }
 
   numberOrNaN(column: Column): number {

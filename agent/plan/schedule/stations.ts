@@ -48,7 +48,7 @@ export function parseStations(
   const { rows, warnings } = parseSheet(file, FORM);
   const { names } = uniqueNames(rows, 'station');
   const apAt = names.findIndex((name) => name.toUpperCase() === 'AP');
-  const ap = apAt < 0 ? { x: 0, y: 0 } : positionOf(rows[apAt]!);
+  const ap = apAt < 0 ? { x: 0, y: 0 } : rows[apAt]!.position();
   const count = rows.length - Number(apAt >= 0);
   if (count === 0) throw new InputError(`${file.name} lists only the AP. Add a row for each station.`);
 
@@ -56,7 +56,7 @@ export function parseStations(
     row.text(column) === '' ? otherwise : row.number(column, 0, 1);
   const stations = rows.flatMap((row, at): Station[] => {
     if (at === apAt) return [];
-    const { x, y } = positionOf(row);
+    const { x, y } = row.position();
     return [
       {
         name: names[at]!,
@@ -70,8 +70,4 @@ export function parseStations(
     ];
   });
   return { stations, warnings };
-}
-
-function positionOf(row: Row<Column>): Point {
-  return { x: row.number('x', -MAX_NUMBER, MAX_NUMBER), y: row.number('y', -MAX_NUMBER, MAX_NUMBER) };
 }

@@ -1,6 +1,6 @@
 import type { Table } from '../../../models/study.ts';
 import { channelGroup, type Facade, type FlatView } from '../flats.ts';
-import { type Html, html, list, note, section, table } from './markup.ts';
+import { type Html, html, list, note, section, table, verdict } from './markup.ts';
 import { renderPage } from './page.ts';
 
 const [WIDTH, HEIGHT, GAP] = [80, 58, 4];
@@ -17,10 +17,7 @@ export function renderFlats({ title, summary, facades, table: comparison, method
   return renderPage({
     title: 'chanpilot neighbourhood',
     body: [
-      html`<section class="verdict">
-        <h2>${title}</h2>
-        <p class="reason">${summary}</p>
-      </section>`,
+      verdict(title, summary),
       section(
         'The block',
         html`<div class="figures">${facades.map(facadeFigure)}</div>`,

@@ -60,6 +60,26 @@ export function section(title: string, ...content: Content[]): Html {
   </section>`;
 }
 
+/** What a page opens with: its conclusion, and why. */
+export function verdict(
+  headline: string,
+  reason: string,
+  around: { above?: Content; below?: Content } = {},
+): Html {
+  return html`<section class="verdict">
+    ${around.above}
+    <h2>${headline}</h2>
+    <p class="reason">${reason}</p>
+    ${around.below}
+  </section>`;
+}
+
+export function cautions(warnings: readonly string[]): Content {
+  return (
+    warnings.length > 0 && html`<section class="warnings"><b>Take into account</b>${list(warnings)}</section>`
+  );
+}
+
 export function note(text: string): Html {
   return html`<p class="note">${text}</p>`;
 }

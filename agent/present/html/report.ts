@@ -1,5 +1,5 @@
 import { sentence, timeText } from '../phrases.ts';
-import { type Html, html, list } from './markup.ts';
+import { cautions, type Html, html, list, verdict } from './markup.ts';
 import { renderPage } from './page.ts';
 import { NOTHING_YET } from './radio-report.ts';
 import type { RadioReport, ReportInput } from './report-input.ts';
@@ -12,9 +12,6 @@ import { switchesSection } from './sections/switches.ts';
 const EVIDENCE = [spectrumSection, airtimeSection, candidatesSection, networksSection, switchesSection];
 
 export function renderReport({ source, warnings, radios, refreshSeconds }: ReportInput): string {
-  const cautions =
-    warnings.length > 0 &&
-    html`<section class="warnings"><b>Take into account</b>${list(warnings)}</section>`;
   const link = ({ name, headline }: RadioReport, index: number): Html =>
     html`<a href="#radio-${index}">${name}: ${headline}</a>`;
   return renderPage({
@@ -26,7 +23,7 @@ export function renderReport({ source, warnings, radios, refreshSeconds }: Repor
       (radios.length > 0 ? radios : [NOTHING_YET]).map(
         (radio, index) =>
           html`<article id="radio-${index}">
-            ${verdict(radio)} ${index === 0 && cautions}
+            ${radioVerdict(radio)} ${index === 0 && cautions(warnings)}
             ${hasEvidence(radio) && EVIDENCE.map((show) => show(radio))}
           </article>`,
       ),
@@ -38,11 +35,9 @@ function hasEvidence({ channels, networks, windows, switches = [] }: RadioReport
   return [channels, networks, windows, switches].some((records) => records.length > 0);
 }
 
-function verdict({ name, time, headline, reason, holds = [] }: RadioReport): Html {
-  return html`<section class="verdict">
-    ${name !== null && html`<div class="note">${name}${time && `, ${timeText(time)} UTC`}</div>`}
-    <h2>${headline}</h2>
-    <p class="reason">${sentence(reason)}</p>
-    ${holds.length > 0 && [html`<b>Holding back a switch</b>`, list(holds.map(sentence))]}
-  </section>`;
+function radioVerdict({ name, time, headline, reason, holds = [] }: RadioReport): Html {
+  return verdict(headline, sentence(reason), {
+    above: name !== null && html`<div class="note">${name}${time && `, ${timeText(time)} UTC`}</div>`,
+    below: holds.length > 0 && [html`<b>Holding back a switch</b>`, list(holds.map(sentence))],
+  });
 }

@@ -1,6 +1,17 @@
 import type { Claim, Plot, Study } from '../../../models/study.ts';
 import { axisTitle, type ChartSpec, type Dataset, figure, type Point, seriesColour } from './chart.ts';
-import { badge, type Content, folded, type Html, html, list, note, section, table } from './markup.ts';
+import {
+  badge,
+  type Content,
+  folded,
+  type Html,
+  html,
+  list,
+  note,
+  section,
+  table,
+  verdict,
+} from './markup.ts';
 import { renderPage } from './page.ts';
 
 // Series differ in marker and dash as well as in colour.
@@ -15,11 +26,12 @@ export function renderStudy({ title, method, claims, tables, plots }: Study): st
     title: 'chanpilot study',
     subtitle: title,
     body: [
-      html`<section class="verdict">
-        <h2>${title}</h2>
-        <p class="reason">Claims that hold: ${holding} of ${claims.length}.</p>
-        ${table([{ prose: 'Claim' }, { prose: 'Paper' }, { prose: 'Measured' }, 'Verdict'], claims.map(claimRow))}
-      </section>`,
+      verdict(title, `Claims that hold: ${holding} of ${claims.length}.`, {
+        below: table(
+          [{ prose: 'Claim' }, { prose: 'Paper' }, { prose: 'Measured' }, 'Verdict'],
+          claims.map(claimRow),
+        ),
+      }),
       plots.length > 0 && section('Plots', html`<div class="figures">${plots.map(plotWithNumbers)}</div>`),
       tables.map(({ title, columns, rows }) =>
         section(

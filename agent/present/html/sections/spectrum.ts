@@ -4,7 +4,7 @@ import { blockLabel } from '../../../../models/radio/block.ts';
 import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/radio/channel.ts';
 import { counted } from '../../../../models/wording.ts';
 import { bySignal } from '../../network-order.ts';
-import { signalText } from '../../phrases.ts';
+import { shortened, signalText } from '../../phrases.ts';
 import { printable } from '../../terminal.ts';
 import {
   axisTitle,
@@ -98,11 +98,7 @@ function shape(network: Network, index: number): Dataset {
   const [lowMhz, highMhz] = [block.centerMhz - block.widthMhz / 2, block.centerMhz + block.widthMhz / 2];
   const y = levelOf(network);
   const name = ssid === '' ? '(hidden)' : ssid;
-  const characters = Array.from(printable(name));
-  const label =
-    characters.length > MAX_LABEL_CHARACTERS
-      ? `${characters.slice(0, MAX_LABEL_CHARACTERS - 1).join('')}…`
-      : name;
+  const label = shortened(printable(name), MAX_LABEL_CHARACTERS);
   return {
     data: [
       { x: lowMhz - SKIRT_MHZ, y: FLOOR_DBM },
