@@ -1,5 +1,5 @@
 // A cell plan in words and tables, for the terminal and the page alike.
-import { sum } from '../../../models/math/statistics.ts';
+import { round, sum } from '../../../models/math/statistics.ts';
 import { counted } from '../../../models/wording.ts';
 import { amount, type Listing } from '../output.ts';
 import type { CellsResult, Outcome } from './result.ts';
@@ -13,9 +13,13 @@ const METHOD_NOTES: Record<Outcome['method'], string> = {
 };
 
 export function headline({ site, channels, chosen }: CellsResult): string {
-  const users = `${amount(sum(site.layout.users))} users`;
+  const users = usersText(sum(site.layout.users));
   const changes = chosen.changed ? `, ${counted(chosen.changed.length, 'change')}` : '';
   return `${counted(site.names.length, 'cell')} and ${users} on ${counted(channels.length, 'channel')}${changes}`;
+}
+
+export function usersText(users: number): string {
+  return counted(round(users, 2), 'user');
 }
 
 export function measuresSentence({ chosen }: CellsResult): string {

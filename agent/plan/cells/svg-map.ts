@@ -6,6 +6,7 @@ import { type Html, html } from '../../present/html/markup.ts';
 import { SERIES_COUNT } from '../../present/html/style.ts';
 import { shortened } from '../../present/phrases.ts';
 import { amount } from '../output.ts';
+import { usersText } from './listings.ts';
 import type { CellMap } from './map.ts';
 import type { CellsResult } from './result.ts';
 
@@ -87,12 +88,12 @@ function discs(
   const ring = html`<circle r="39" fill="none" stroke="var(--ink)" stroke-width="${named ? 3 : 9}" />`;
   return site.names.map((name, cell) => {
     const channel = chosen.assignment[cell]!;
-    const [mark, users] = [marks[channel]!, amount(site.layout.users[cell]!)];
+    const [mark, users] = [marks[channel]!, site.layout.users[cell]!];
     const face = named
-      ? [text(mark, -8, 19), text(shortened(name, MAX_NAME_LENGTH), 7, 12), text(users, 21, 10)]
+      ? [text(mark, -8, 19), text(shortened(name, MAX_NAME_LENGTH), 7, 12), text(amount(users), 21, 10)]
       : text(mark, 17, mark.length < 3 ? 50 : 36);
     return html`<g class="${seriesOf(channel)}" transform="translate(${coordinates(map.places[cell]!)})">
-      <title>${name}: channel ${channels[channel]}, ${users} users</title>
+      <title>${name}: channel ${channels[channel]}, ${usersText(users)}</title>
       <circle r="35" fill="currentColor" />
       ${changed.has(cell) && ring}${face}
     </g>`;

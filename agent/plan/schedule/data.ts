@@ -1,14 +1,9 @@
 // A schedule for programs and spreadsheets.
 import { round } from '../../../models/math/statistics.ts';
-import type {
-  Choice,
-  Contender,
-  FirstSender,
-  Receiver,
-} from '../../../models/planners/schedule/contention.ts';
-import { BEACON_INTERVAL_MS, type PlannedTriple } from '../../../models/planners/schedule/plan.ts';
+import type { Choice } from '../../../models/planners/schedule/contention.ts';
+import { BEACON_INTERVAL_MS } from '../../../models/planners/schedule/plan.ts';
 import { formatCsv } from '../output.ts';
-import { nameOf, type ScheduleResult } from './result.ts';
+import { nameOf, type ScheduleResult, stepsOf } from './result.ts';
 import { modeTotals, stationTotals } from './totals.ts';
 
 export function scheduleJson(result: ScheduleResult): object {
@@ -64,14 +59,4 @@ export function scheduleCsv(result: ScheduleResult): string {
     ];
   });
   return formatCsv([headings.split(','), ...rows]);
-}
-
-/** The three choices that lead to a triple. */
-export function stepsOf(
-  { schedule }: ScheduleResult,
-  triple: PlannedTriple,
-): { receiver: Receiver; first: FirstSender; second: Contender } {
-  const receiver = schedule.contention.find(({ station }) => station === triple.downlink)!;
-  const first = receiver.first.find(({ station }) => station === triple.first)!;
-  return { receiver, first, second: first.second.find(({ station }) => station === triple.second)! };
 }

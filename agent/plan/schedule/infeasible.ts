@@ -17,7 +17,8 @@ type Floor = keyof typeof DIRECTIONS;
 
 /** Refuses a station that has a floor and is in no triple that could meet it. */
 export function checkReach(file: string, stations: Station[], triples: Triples): void {
-  const served = { minDownlink: new Uint8Array(256), minUplink: new Uint8Array(256) };
+  const places = stations.length + 1;
+  const served = { minDownlink: new Uint8Array(places), minUplink: new Uint8Array(places) };
   for (let index = 0; index < triples.count; index++) {
     served.minDownlink[triples.downlink[index]!] = 1;
     served.minUplink[triples.first[index]!] = served.minUplink[triples.second[index]!] = 1;

@@ -4,8 +4,7 @@ import { NOBODY } from '../../../models/planners/schedule/links.ts';
 import { BEACON_INTERVAL_MS } from '../../../models/planners/schedule/plan.ts';
 import { counted } from '../../../models/wording.ts';
 import { amount, type Listing } from '../output.ts';
-import { stepsOf } from './data.ts';
-import { nameOf, type ScheduleResult } from './result.ts';
+import { nameOf, type ScheduleResult, stepsOf } from './result.ts';
 import { modeTotals, stationTotals } from './totals.ts';
 
 export function headline({ stations, schedule, feasible }: ScheduleResult): string {

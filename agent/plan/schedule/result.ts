@@ -1,8 +1,9 @@
 // A schedule for the user's stations, with its timing: what every form of output is drawn from.
 import { InputError } from '../../../models/errors.ts';
+import type { Contender, FirstSender, Receiver } from '../../../models/planners/schedule/contention.ts';
 import { NOBODY } from '../../../models/planners/schedule/links.ts';
 import type { Solver } from '../../../models/planners/schedule/master.ts';
-import { planSchedule, type Schedule } from '../../../models/planners/schedule/plan.ts';
+import { type PlannedTriple, planSchedule, type Schedule } from '../../../models/planners/schedule/plan.ts';
 import { buildProgram, type Demand, InfeasibleProgram } from '../../../models/planners/schedule/program.ts';
 import { race, type Race, timed } from '../../../models/planners/schedule/race.ts';
 import { type TripleOptions, Triples } from '../../../models/planners/schedule/triples.ts';
@@ -61,4 +62,14 @@ export function scheduleStations(solver: Solver, file: UserFile, options: Schedu
 /** Null for an empty place. */
 export function nameOf({ stations }: ScheduleResult, station: number): string | null {
   return station === NOBODY ? null : stations[station - 1]!.name;
+}
+
+/** The three choices that lead to a triple. */
+export function stepsOf(
+  { schedule }: ScheduleResult,
+  triple: PlannedTriple,
+): { receiver: Receiver; first: FirstSender; second: Contender } {
+  const receiver = schedule.contention.find(({ station }) => station === triple.downlink)!;
+  const first = receiver.first.find(({ station }) => station === triple.first)!;
+  return { receiver, first, second: first.second.find(({ station }) => station === triple.second)! };
 }

@@ -3,7 +3,7 @@ import type { Method } from '../../../models/planners/cells/methods.ts';
 import type { Claim } from '../../../models/study.ts';
 import { percent } from '../../../models/wording.ts';
 import { countOptimal, type ExactComparison } from './small-layouts.ts';
-import { meanOf, type Point, valuesOf } from './sweep.ts';
+import { meanOf, type SweepPoint, valuesOf } from './sweep.ts';
 
 export const LITTLE_WORSE_SHARE = 0.05;
 const NEAR_OPTIMUM_SHARE = 0.01;
@@ -11,8 +11,8 @@ const OURS = 'not in the paper';
 
 /** `wider` is the same sweep with many more placements. */
 export function cellClaims(
-  points: Point[],
-  wider: Point[],
+  points: SweepPoint[],
+  wider: SweepPoint[],
   fairShare: number,
   exact: ExactComparison[],
 ): Claim[] {
@@ -25,12 +25,12 @@ export function cellClaims(
   ];
 }
 
-function overall(points: Point[], method: Method): number {
+function overall(points: SweepPoint[], method: Method): number {
   return mean(points.map((point) => meanOf(point, method, 'handover')));
 }
 
-function lowerHandover(rival: Method, name: string, points: Point[], wider: Point[]): Claim {
-  const losses = (sweep: Point[]): number[] =>
+function lowerHandover(rival: Method, name: string, points: SweepPoint[], wider: SweepPoint[]): Claim {
+  const losses = (sweep: SweepPoint[]): number[] =>
     sweep
       .filter((point) => meanOf(point, 'paper', 'handover') >= meanOf(point, rival, 'handover'))
       .map(({ skew }) => skew);
@@ -49,7 +49,7 @@ function lowerHandover(rival: Method, name: string, points: Point[], wider: Poin
   };
 }
 
-function littleWorseSpread(points: Point[], fairShare: number): Claim {
+function littleWorseSpread(points: SweepPoint[], fairShare: number): Claim {
   const excess = Math.max(
     ...points.map(
       (point) =>
@@ -69,7 +69,7 @@ function littleWorseSpread(points: Point[], fairShare: number): Claim {
   };
 }
 
-function neverWorse(points: Point[]): Claim {
+function neverWorse(points: SweepPoint[]): Claim {
   const worse = points.flatMap((point) => {
     const above = (['handover', 'spread'] as const).map((figure) => {
       const paper = valuesOf(point, 'paper', figure);

@@ -12,7 +12,7 @@ import {
   meanOf,
   PAPER_METHODS,
   placeUsers,
-  type Point,
+  type SweepPoint,
   SKEWS,
   USERS,
   valuesOf,
@@ -27,7 +27,7 @@ const MANY_PLACEMENTS = 500;
 
 export function cellsStudy({ seed, quick, progress }: StudyOptions): Study {
   const random = new Random(seed);
-  const sweep = (channelCount: number, count: number, methods: readonly Method[]): Point[] =>
+  const sweep = (channelCount: number, count: number, methods: readonly Method[]): SweepPoint[] =>
     SKEWS.map((skew, done) => {
       progress(done, SKEWS.length, `${count} placements on ${channelCount} channels`);
       const layouts = range(count).map(() => placeUsers(skew, random));
@@ -66,7 +66,7 @@ export function cellsStudy({ seed, quick, progress }: StudyOptions): Study {
   };
 }
 
-function sweepTable(title: string, points: Point[], figure: Figure): Table {
+function sweepTable(title: string, points: SweepPoint[], figure: Figure): Table {
   return {
     title,
     columns: ['s', ...METHODS],
@@ -77,7 +77,7 @@ function sweepTable(title: string, points: Point[], figure: Figure): Table {
   };
 }
 
-function channelsTable(sweeps: Map<number, Point[]>, placements: number): Table {
+function channelsTable(sweeps: Map<number, SweepPoint[]>, placements: number): Table {
   const figures = ['handover', 'spread'] as const;
   return {
     title: `Other numbers of channels: means over every s, with ${placements} placements each`,
@@ -94,7 +94,7 @@ function channelsTable(sweeps: Map<number, Point[]>, placements: number): Table 
   };
 }
 
-function sweepPlot(title: string, yLabel: string, points: Point[], figure: Figure): Plot {
+function sweepPlot(title: string, yLabel: string, points: SweepPoint[], figure: Figure): Plot {
   const series = METHODS.map((method) => ({
     name: method,
     points: points.map((point) => {

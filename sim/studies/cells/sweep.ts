@@ -13,7 +13,7 @@ export const PAPER_METHODS = ['paper', 'earlier', 'greedy'] as const;
 
 export type Figure = 'handover' | 'spread';
 
-export interface Point {
+export interface SweepPoint {
   skew: number;
   /** Every method's plans, each in the same order of placements. */
   plans: CellPlan[];
@@ -23,10 +23,10 @@ export function placeUsers(skew: number, random: Random): Layout {
   return honeycomb(zipfUsers(CELLS, USERS, skew), Math.sqrt(CELLS), random);
 }
 
-export function valuesOf({ plans }: Point, method: Method, figure: Figure): number[] {
+export function valuesOf({ plans }: SweepPoint, method: Method, figure: Figure): number[] {
   return plans.filter((plan) => plan.method === method).map((plan) => plan[figure]);
 }
 
-export function meanOf(point: Point, method: Method, figure: Figure): number {
+export function meanOf(point: SweepPoint, method: Method, figure: Figure): number {
   return mean(valuesOf(point, method, figure));
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { embed } from '../../../agent/plan/cells/embedding.ts';
+import { headline } from '../../../agent/plan/cells/listings.ts';
 import { planSite } from '../../../agent/plan/cells/result.ts';
 import { parseSite } from '../../../agent/plan/cells/site.ts';
 import { terminalMap } from '../../../agent/plan/cells/terminal-map.ts';
@@ -36,4 +37,9 @@ test('as the terminal narrows, the map drops the names, and then gives up', () =
   expect(draw(80)).toMatch(/^ {8}\S*above:B\S*\n\S*left:A.*right:B.*\n.*A = channel north/);
   expect(draw(10)).not.toContain('left');
   expect(draw(2)).toBeUndefined();
+});
+
+test('the headline counts one user as one', () => {
+  const site = parseSite({ name: 'in', text: 'cell,users,neighbours\nA,1,' });
+  expect(headline(planSite(site, ['1'], 'greedy'))).toBe('1 cell and 1 user on 1 channel');
 });
