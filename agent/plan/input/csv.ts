@@ -134,7 +134,8 @@ function forEachRecord(
     parse(lines.slice(headerLine + 1).join('\n'), {
       ...LENIENT,
       delimiter,
-      max_record_size: MAX_ROW_LENGTH,
+      // In bytes of UTF-8. Only a quote that never closes makes a record longer than a line may be.
+      max_record_size: 3 * MAX_ROW_LENGTH,
       on_record: onRecord,
     });
   } catch (error) {

@@ -106,6 +106,10 @@ describe('limits', () => {
     expect(() => read(cellWith(values))).toThrow(`over the limit of ${limit}`);
   });
 
+  test('a line is measured in characters, in any script', () => {
+    expect(read(`cell,users,neighbours,notes\nA,1,,${'家'.repeat(200_000)}`).names).toEqual(['A']);
+  });
+
   test('a long heading names no column', () => {
     expect(read(cellWith({ [marks]: 1 })).warnings).toEqual([expect.stringContaining('not used')]);
   });
