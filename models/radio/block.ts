@@ -51,6 +51,11 @@ export function sameBlock(a: Block, b: Block): boolean {
   return a.primaryMhz === b.primaryMhz && a.centerMhz === b.centerMhz && a.widthMhz === b.widthMhz;
 }
 
+/** The same number for blocks that differ only in their primary. */
+export function spectrumKey({ centerMhz, widthMhz }: Block): number {
+  return centerMhz * 512 + widthMhz;
+}
+
 /** "6", "1+" for 40 MHz with the secondary above, or "36/80". */
 export function blockLabel(block: Block): string {
   const channel = channelOf(block.primaryMhz);

@@ -1,5 +1,13 @@
 import { type Block, blocksAt, coveredMhz, secondaryOffset, type WidthMhz } from './block.ts';
-import { type Band, bandOf, channelOf, CHANNELS, frequencyOf, usuallyNeedsRadarCheck } from './channel.ts';
+import {
+  type Band,
+  bandOf,
+  channelOf,
+  CHANNELS,
+  frequencyOf,
+  isOffGrid,
+  usuallyNeedsRadarCheck,
+} from './channel.ts';
 
 /** A 20 MHz channel that a radio can tune to, with its regulatory limits. */
 export interface RadioChannel {
@@ -22,8 +30,6 @@ export interface ChannelRules {
   /** Keep to 1, 6 and 11 in 2.4 GHz. */
   nonOverlapping: boolean;
 }
-
-const NON_OVERLAPPING = [1, 6, 11];
 
 /** Stands in for a radio's own list where there is no radio, as with a capture file. */
 export function worldChannels(band: Band): RadioChannel[] {
@@ -57,7 +63,7 @@ export function candidateBlocks(
   );
   const usableMhz = new Set(usable.map((entry) => entry.frequencyMhz));
   return usable
-    .filter((entry) => mayBePrimary(channelOf(entry.frequencyMhz), band, rules))
+    .filter((entry) => mayBePrimary(entry.frequencyMhz, rules))
     .flatMap((entry) =>
       blocksAt(entry.frequencyMhz, widthMhz).filter((block) => {
         const offset = secondaryOffset(block);
@@ -67,9 +73,9 @@ export function candidateBlocks(
     .filter((block) => coveredMhz(block).every((frequencyMhz) => usableMhz.has(frequencyMhz)));
 }
 
-function mayBePrimary(channel: number, band: Band, { only, nonOverlapping }: ChannelRules): boolean {
-  if (only && !only.includes(channel)) return false;
-  return !nonOverlapping || band !== '2.4' || NON_OVERLAPPING.includes(channel);
+function mayBePrimary(frequencyMhz: number, { only, nonOverlapping }: ChannelRules): boolean {
+  if (only && !only.includes(channelOf(frequencyMhz))) return false;
+  return !nonOverlapping || !isOffGrid(frequencyMhz);
 }
 
 function isUncommon(frequencyMhz: number): boolean {

@@ -19,6 +19,9 @@ export const CHANNELS: Record<Band, readonly number[]> = {
   '6': [1, 2, ...every20Mhz(5, HIGHEST_CHANNEL)],
 };
 
+/** Channels 1, 6 and 11, the usual grid of 2.4 GHz. */
+export const NON_OVERLAPPING_MHZ: readonly number[] = [2412, 2437, 2462];
+
 export function bandOf(frequencyMhz: number): Band {
   if (frequencyMhz < 3000) return '2.4';
   return frequencyMhz < SIX_GHZ_CHANNEL_2_MHZ ? '5' : '6';
@@ -42,6 +45,11 @@ export function frequencyOf(channel: number, band: Band): number {
 export function isChannelFrequency(frequencyMhz: number): boolean {
   const [channel, band] = [channelOf(frequencyMhz), bandOf(frequencyMhz)];
   return CHANNELS[band].includes(channel) && frequencyOf(channel, band) === frequencyMhz;
+}
+
+/** A 2.4 GHz channel other than 1, 6 and 11 partly overlaps the networks on those. */
+export function isOffGrid(frequencyMhz: number): boolean {
+  return bandOf(frequencyMhz) === '2.4' && !NON_OVERLAPPING_MHZ.includes(frequencyMhz);
 }
 
 /** Where most countries require radar detection. A radio's own list, when there is one, knows better. */

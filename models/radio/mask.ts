@@ -2,7 +2,7 @@
 //
 // The receiver's filter is taken as a rectangle. The standard's mask ends in a floor of −40 dBr; real
 // spectra keep falling, so this one does too, and ends 1.75 widths from the centre.
-import type { Block } from './block.ts';
+import { type Block, narrowBlock } from './block.ts';
 import { fromDb } from './power.ts';
 
 const STEPS_PER_MHZ = 2;
@@ -29,6 +29,11 @@ export function coupling(sender: Block, receiver: Block, rejectionDb: number): n
 export function overlapMhz(a: Block, b: Block): number {
   const reachMhz = (a.widthMhz + b.widthMhz) / 2 - Math.abs(a.centerMhz - b.centerMhz);
   return Math.max(0, Math.min(reachMhz, a.widthMhz, b.widthMhz));
+}
+
+/** Whether any of the 20 MHz channel at this frequency lies inside the block. */
+export function overlapsChannel(block: Block, frequencyMhz: number): boolean {
+  return overlapMhz(block, narrowBlock(frequencyMhz)) > 0;
 }
 
 /** Whether one of the block's 20 MHz channels is exactly this one, so that its preambles can be read there. */

@@ -1,4 +1,4 @@
-const MAX_SSID_BYTES = 32;
+export const MAX_SSID_BYTES = 32;
 
 // The well-formed UTF-8 sequences (RFC 3629) over bytes written as %NN, and failing those any one byte.
 const CHARACTER =

@@ -2,7 +2,8 @@
 // Frames come first, as in the papers; busy time and BSS Load elements stand in where nobody captured.
 import { type Air, type ChannelEvidence, evidenceAt, type Network } from '../air.ts';
 import { clamp, sum } from '../math/statistics.ts';
-import { type Block, coveredMhz } from '../radio/block.ts';
+import { coveredMhz } from '../radio/block.ts';
+import { overlapsChannel } from '../radio/mask.ts';
 import type { Situation } from './strategy.ts';
 
 export interface Occupancy {
@@ -46,13 +47,8 @@ export function othersBusyShare(evidence: ChannelEvidence, situation: Situation)
 /** Our network's part of a channel's busy time. A scan hears none: the AP is away while it scans. */
 export function ownShareIn({ frequencyMhz, traffic }: ChannelEvidence, { air, current }: Situation): number {
   if (!air.own || !current) return 0;
-  const hearsUs = traffic ? overlapShare(current, frequencyMhz) > 0 : frequencyMhz === current.primaryMhz;
+  const hearsUs = traffic ? overlapsChannel(current, frequencyMhz) : frequencyMhz === current.primaryMhz;
   return hearsUs ? air.own.airtimeShare : 0;
-}
-
-/** How much of the 20 MHz channel at this frequency lies inside the block. */
-export function overlapShare({ centerMhz, widthMhz }: Block, frequencyMhz: number): number {
-  return clamp((widthMhz / 2 + 10 - Math.abs(frequencyMhz - centerMhz)) / 20, 0, 1);
 }
 
 /** Each channel's networks: those whose primary or secondary it is. */

@@ -4,13 +4,14 @@
 // the quietest primary, the AP's present channel, one of 1, 6 and 11, and the lowest frequency.
 import { sum } from '../math/statistics.ts';
 import { type Block, coveredMhz, sameBlock } from '../radio/block.ts';
-import { channelOf, CHANNELS, bandOf, frequencyOf } from '../radio/channel.ts';
+import { bandOf, channelOf, CHANNELS, frequencyOf, NON_OVERLAPPING_MHZ } from '../radio/channel.ts';
 import { networksByChannel, occupancies } from './occupancy.ts';
 import type { Assessment, Situation } from './strategy.ts';
 
 export type Verdict = Omit<Assessment, 'block'>;
 
-export const NON_OVERLAPPING_MHZ = [2412, 2437, 2462];
+export { NON_OVERLAPPING_MHZ };
+
 /** Counts a network as a little activity, even if it was idle or only scanned. */
 const BEACONS_SHARE = 0.01;
 const overlapping = channelsAround(4);

@@ -1,6 +1,7 @@
 // The body of a simulated beacon: fixed fields, then elements as IEEE 802.11 clause 9.4.2 lays them out.
 import { type Block, secondaryOffset } from '../../models/radio/block.ts';
 import { bandOf, channelOf } from '../../models/radio/channel.ts';
+import { MAX_SSID_BYTES } from '../../models/radio/ssid.ts';
 import type { NetworkSettings, SceneNetwork } from './scene.ts';
 
 /** The MAC header and the FCS. */
@@ -8,7 +9,6 @@ export const BEACON_OVERHEAD_BYTES = 24 + 4;
 
 const ELEMENT = { ssid: 0, rates: 1, ds: 3, bssLoad: 11, htOperation: 61, vhtOperation: 192, extension: 255 };
 const HE_OPERATION = 36;
-const MAX_SSID_BYTES = 32;
 /** An empty timestamp, an interval of 100 time units, and the capabilities of an AP with short slots. */
 const FIXED_FIELDS = [0, 0, 0, 0, 0, 0, 0, 0, 100, 0, 0x01, 0x04];
 /** 6 to 54 Mb/s in halves; the top bit marks the basic rates. */

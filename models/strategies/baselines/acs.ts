@@ -4,10 +4,10 @@
 import { type ChannelEvidence, evidenceAt } from '../../air.ts';
 import { sum } from '../../math/statistics.ts';
 import type { Block } from '../../radio/block.ts';
-import { bandOf } from '../../radio/channel.ts';
+import { bandOf, NON_OVERLAPPING_MHZ } from '../../radio/channel.ts';
 import { percent } from '../../wording.ts';
 import { othersBusyShare, ownShareIn } from '../occupancy.ts';
-import { NON_OVERLAPPING_MHZ, partsOf, rank, type Verdict } from '../ranking.ts';
+import { partsOf, rank, type Verdict } from '../ranking.ts';
 import type { Situation, Strategy } from '../strategy.ts';
 import { withoutSurvey } from './least-busy.ts';
 

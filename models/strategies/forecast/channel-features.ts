@@ -1,8 +1,7 @@
 // The inputs that come from the channels in and around a block: busy time, lost beacons, and blind spots.
 import { type Block, narrowBlock } from '../../radio/block.ts';
-import { bandOf, CHANNELS, frequencyOf } from '../../radio/channel.ts';
+import { bandOf, CHANNELS, frequencyOf, NON_OVERLAPPING_MHZ } from '../../radio/channel.ts';
 import { overlapMhz } from '../../radio/mask.ts';
-import { NON_OVERLAPPING_MHZ } from '../ranking.ts';
 import type { Outlook } from './features.ts';
 import type { Reading } from './readings.ts';
 import type { RoomFeatures } from './room.ts';

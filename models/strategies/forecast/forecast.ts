@@ -11,9 +11,9 @@
 import shipped from '../../trained/forecast.json' with { type: 'json' };
 import { clamp } from '../../math/statistics.ts';
 import { type Block, sameBlock } from '../../radio/block.ts';
-import { bandOf } from '../../radio/channel.ts';
+import { isOffGrid } from '../../radio/channel.ts';
 import { covers } from '../../radio/mask.ts';
-import { NON_OVERLAPPING_MHZ, partsOf, rank, unmeasured, type Verdict } from '../ranking.ts';
+import { partsOf, rank, unmeasured, type Verdict } from '../ranking.ts';
 import type { Situation, Strategy } from '../strategy.ts';
 import { type Outlook, outlookOf } from './features.ts';
 import type { ForecastModel } from './model.ts';
@@ -49,12 +49,11 @@ export function createForecast(model: ForecastModel = shipped): Strategy {
 
 function judge(block: Block, forecast: BlockForecast, outlook: Outlook, { current }: Situation): Verdict {
   const { room, pressure, prediction, trialMbps } = forecast;
-  const onGrid = bandOf(block.primaryMhz) !== '2.4' || NON_OVERLAPPING_MHZ.includes(block.primaryMhz);
   const harm = pressure.partial.airtimeShare + NETWORK_SHARE * pressure.partial.networks;
   const score =
     (1 - STAYING_BONUS - ON_GRID_BONUS) * room +
     (current && sameBlock(block, current) ? STAYING_BONUS : 0) +
-    (onGrid ? ON_GRID_BONUS : 0) -
+    (isOffGrid(block.primaryMhz) ? 0 : ON_GRID_BONUS) -
     room * HARM_PENALTY * Math.min(1, harm) -
     room * BUSY_PRIMARY_PENALTY * (block.widthMhz > 20 ? loadOn(block.primaryMhz, outlook) : 0);
   const basis = trialMbps === null ? '' : ` (trial load ${trialMbps} Mb/s)`;

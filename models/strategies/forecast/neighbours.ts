@@ -1,7 +1,7 @@
 // Everything that other networks put on the air, as sources of known place, strength and airtime.
 import type { Air, ChannelEvidence, Network, Traffic, Transmitter } from '../../air.ts';
 import { clamp } from '../../math/statistics.ts';
-import { type Block, narrowBlock } from '../../radio/block.ts';
+import { type Block, narrowBlock, spectrumKey } from '../../radio/block.ts';
 
 export interface Source {
   signalDbm: number;
@@ -42,7 +42,7 @@ const RAISED_NOISE_DB = 10;
 export function groupNeighbours(air: Air): Group[] {
   const groups = new Map<number, Group>();
   const groupOf = (block: Block): Group => {
-    const key = block.centerMhz * 512 + block.widthMhz;
+    const key = spectrumKey(block);
     let group = groups.get(key);
     if (!group)
       groups.set(key, (group = { block, sources: [], networks: 0, airtimeShare: 0, heardShare: 0 }));

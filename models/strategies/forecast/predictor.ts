@@ -1,4 +1,4 @@
-import type { Block } from '../../radio/block.ts';
+import { type Block, spectrumKey } from '../../radio/block.ts';
 import type { Prediction } from '../strategy.ts';
 import { type Outlook, roomFeatures } from './features.ts';
 import type { ForecastModel } from './model.ts';
@@ -30,7 +30,7 @@ export class Predictor {
     const { current } = outlook;
     const known = new Map<number, BlockForecast>();
     const forecastOf = (block: Block): BlockForecast => {
-      const key = block.centerMhz * 512 + block.widthMhz;
+      const key = spectrumKey(block);
       let forecast = known.get(key);
       if (!forecast) {
         const stays = current?.centerMhz === block.centerMhz && current.widthMhz === block.widthMhz;

@@ -5,7 +5,7 @@
 import type { ChannelEvidence, Survey } from '../../air.ts';
 import { clamp } from '../../math/statistics.ts';
 import { narrowBlock } from '../../radio/block.ts';
-import { coupling, overlapMhz } from '../../radio/mask.ts';
+import { coupling, overlapsChannel } from '../../radio/mask.ts';
 import { toDb } from '../../radio/power.ts';
 import type { Situation } from '../strategy.ts';
 import type { Own } from './own.ts';
@@ -57,7 +57,7 @@ export function takeReadings(situation: Situation, own: Own): Readings {
       channel,
       survey: trusted || !(channel.traffic ?? channel.networks) ? channel.survey : null,
       leakDb: current && hearsUs(channel, current.primaryMhz) ? leakDb(situation, channel) : -Infinity,
-      overlaps: current !== null && overlapMhz(current, narrowBlock(channel.frequencyMhz)) > 0,
+      overlaps: current !== null && overlapsChannel(current, channel.frequencyMhz),
     }));
   const thresholdDbm =
     THRESHOLDS_DBM.find((dbm) =>

@@ -1,9 +1,9 @@
 // Interference-aware channel segregation (Sugai et al.): filter each channel's interference power over the
 // windows, and take the least. It is slow to forget, and by beacon power it is blind to how busy a neighbour is.
 import { clamp } from '../../math/statistics.ts';
-import { bandOf } from '../../radio/channel.ts';
+import { isOffGrid } from '../../radio/channel.ts';
 import { fromDb, toDb } from '../../radio/power.ts';
-import { NON_OVERLAPPING_MHZ, rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
+import { rankByWorstChannel, unmeasured, type Verdict } from '../ranking.ts';
 import type { Strategy, StrategyOptions } from '../strategy.ts';
 import { PowerFilter } from './filter.ts';
 import { powerMeter } from './power.ts';
@@ -61,8 +61,8 @@ export function createIacs({ iacs: { power, beta }, memory = {} }: StrategyOptio
 
 function verdictOn(frequencyMhz: number, meanMw: number | undefined, power: string): Verdict {
   if (meanMw === undefined) return unmeasured(`${power} power not measured`);
-  const straddles = bandOf(frequencyMhz) === '2.4' && !NON_OVERLAPPING_MHZ.includes(frequencyMhz);
-  const aboveNoiseDb = toDb(1 + ((straddles ? STRADDLING_HANDICAP : 1) * meanMw) / NOISE_MW);
+  const handicap = isOffGrid(frequencyMhz) ? STRADDLING_HANDICAP : 1;
+  const aboveNoiseDb = toDb(1 + (handicap * meanMw) / NOISE_MW);
   return {
     score: clamp(1 - aboveNoiseDb / SCORE_SPAN_DB, 0, 1),
     reason:

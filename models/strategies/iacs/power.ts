@@ -2,8 +2,9 @@
 // in full on every channel that it overlaps, since one that cannot be decoded and waited for does no less harm.
 import { type Air, type ChannelEvidence, evidenceAt } from '../../air.ts';
 import type { Block } from '../../radio/block.ts';
+import { overlapsChannel } from '../../radio/mask.ts';
 import { fromDb } from '../../radio/power.ts';
-import { allNetworks, occupancies, overlapShare } from '../occupancy.ts';
+import { allNetworks, occupancies } from '../occupancy.ts';
 import type { Situation, StrategyOptions } from '../strategy.ts';
 
 interface Source {
@@ -26,7 +27,7 @@ export function powerMeter(
     const evidence = evidenceAt(situation.air, frequencyMhz);
     if (!evidence?.networks && !(kind === 'co-channel' && evidence?.traffic)) return null;
     return sources.reduce(
-      (total, { block, powerMw }) => total + (overlapShare(block, frequencyMhz) > 0 ? powerMw : 0),
+      (total, { block, powerMw }) => total + (overlapsChannel(block, frequencyMhz) ? powerMw : 0),
       0,
     );
   };
