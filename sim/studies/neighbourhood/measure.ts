@@ -2,8 +2,8 @@
 // channels. Of other flats it hears only the APs, as their clients send nothing but ACKs.
 import type { ChannelEvidence, Network, OwnLoad, Traffic, Transmitter } from '../../../models/air.ts';
 import type { Random } from '../../../models/math/random.ts';
-import { mean, sum } from '../../../models/math/statistics.ts';
-import { signalLevelOf } from '../../../models/radio/signal-level.ts';
+import { sum } from '../../../models/math/statistics.ts';
+import { trafficTotals } from '../../../models/traffic.ts';
 import type { Surroundings } from '../agent.ts';
 import type { Reception } from './links.ts';
 import { BEACON_SHARE, BURST_SECONDS, type Sample, type SharedAir } from './shared-air.ts';
@@ -102,19 +102,9 @@ function acknowledger(ap: Transmitter, signalDbm: number, seconds: number): Tran
 }
 
 function trafficOf(transmitters: Transmitter[], listenedSeconds: number): Traffic {
-  const meanSignalDbm = transmitters.length ? mean(transmitters.map(({ signalDbm }) => signalDbm!)) : null;
-  return {
-    listenedSeconds,
-    airtimeShare: Math.min(1, sum(transmitters.map(({ airtimeShare }) => airtimeShare))),
-    signalLevel: meanSignalDbm === null ? null : signalLevelOf(meanSignalDbm),
-    meanSignalDbm,
-    frames: sum(
-      transmitters.map(({ dataFrames }) => dataFrames + Math.round(listenedSeconds * BEACONS_PER_SECOND)),
-    ),
-    damagedFrames: 0,
-    orphanAcks: 0,
-    transmitters,
-  };
+  const beacons = Math.round(listenedSeconds * BEACONS_PER_SECOND);
+  const frames = sum(transmitters.map(({ dataFrames }) => dataFrames + beacons));
+  return { listenedSeconds, frames, damagedFrames: 0, ...trafficTotals(transmitters, () => 1) };
 }
 
 function shareWhenAny({ onAir }: Sample, flats: number): number {
