@@ -4,6 +4,7 @@ import { createPredictor } from '../../models/strategies/kajita/equations.ts';
 import type { KajitaModel } from '../../models/strategies/kajita/model.ts';
 import { PUBLISHED } from '../../models/strategies/kajita/published.ts';
 import type { Claim, Plot } from '../../models/study.ts';
+import { span } from '../../sim/studies/figures.ts';
 import { verdict } from '../../sim/studies/verdict.ts';
 import { adjustedR2, classifierError, type Evaluation } from '../kajita/evaluate.ts';
 import type { Outcome, Split } from '../kajita/fit.ts';
@@ -13,9 +14,6 @@ import { shown } from './comparison.ts';
 /** Three channels away, an interferer is still sensed from this far. */
 const ALWAYS_SENSED_METRES = 240;
 const PLOTTED_CASES = 200;
-
-const span = (values: number[]): string =>
-  `${Math.min(...values).toFixed(2)} to ${Math.max(...values).toFixed(2)}`;
 
 export function accuracyClaims(evaluations: readonly Evaluation[], splits: readonly Split[]): Claim[] {
   return [classifierClaim(evaluations), fitClaim(evaluations, splits), errorClaim(evaluations)];

@@ -1,8 +1,9 @@
 // Adaptive listening against round robin, in the daemon, on air that keeps changing.
 import { Random } from '../../../models/math/random.ts';
-import { confidence95, mean, range, round } from '../../../models/math/statistics.ts';
+import { mean, range, round } from '../../../models/math/statistics.ts';
 import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
 import { duration, percent } from '../../../models/wording.ts';
+import { meanWithError } from '../figures.ts';
 import { BACKGROUND_SHARE, NEIGHBOUR_SHARE, NEIGHBOURS_PER_CHANNEL, STAY_SECONDS } from './changing-air.ts';
 import { type Contest, HARDWARE_NAMES, listeningClaims, ORDERS, winnerOf } from './claims.ts';
 import { candidatesIn, CLEARLY_BETTER, type Outcome, RUN_SECONDS, type Setting, watchAir } from './watch.ts';
@@ -69,10 +70,10 @@ function plotOf(contests: Contest[], { label, of }: (typeof MEASURES)[number]): 
     yLabel: label,
     series: ORDERS.map((order) => ({
       name: order,
-      points: contests.map((contest) => {
-        const values = contest[order].map(of);
-        return { x: nameOf(contest), y: round(mean(values), 2), error: round(confidence95(values), 2) };
-      }),
+      points: contests.map((contest) => ({
+        x: nameOf(contest),
+        ...meanWithError(contest[order].map(of), 2),
+      })),
     })),
   };
 }

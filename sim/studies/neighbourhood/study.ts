@@ -1,10 +1,11 @@
 // What happens when every AP of a block of flats runs chanpilot.
 import { DEFAULT_CONFIG } from '../../../agent/ports/pilot.ts';
-import { confidence95, mean, quantile, range, round } from '../../../models/math/statistics.ts';
+import { mean, quantile, range, round } from '../../../models/math/statistics.ts';
 import type { Progress } from '../../../models/progress.ts';
 import { DEFAULT_STRATEGY } from '../../../models/strategies/names.ts';
 import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
 import { duration } from '../../../models/wording.ts';
+import { meanWithError } from '../figures.ts';
 import { DEMAND_MBPS, FLAT_METRES, FLATS_PER_FLOOR, FLOORS, POWER_DBM, WALL_LOSS_DB } from './building.ts';
 import { MEASURES, type Method, neighbourhoodClaims } from './claims.ts';
 import { DEMAND_MEMORY_SECONDS, DEMAND_SWING, SAMPLED_TICKS, type Settings } from './day.ts';
@@ -78,17 +79,12 @@ function settlingTable(agents: Method<DayResult>[]): Table {
     columns: ['Strategy', 'Seeds settled', 'Median last switch (h)', 'Switches per AP', 'Rollbacks per AP'],
     rows: agents.map(({ name, runs }) => {
       const switches = runs.flatMap((run) => run.switches);
+      const settledAtHours = runs.map(({ settledAtSeconds }) => settledAtSeconds / 3600);
       const perAp = (count: number): number => round(count / (runs.length * FLOORS * FLATS_PER_FLOOR), 3);
       return [
         name,
         runs.filter(hasSettled).length,
-        round(
-          quantile(
-            runs.map(({ settledAtSeconds }) => settledAtSeconds / 3600),
-            0.5,
-          ),
-          1,
-        ),
+        round(quantile(settledAtHours, 0.5), 1),
         perAp(switches.length),
         perAp(switches.filter(({ move }) => move.cause === 'rollback').length),
       ];
@@ -119,7 +115,7 @@ function throughputPlot(methods: Method[]): Plot {
       name,
       points: methods.map(({ name: x, runs }) => {
         const values = runs.map((run) => run[key]);
-        return { x, y: round(mean(values), 2), error: round(confidence95(values), 2) };
+        return { x, ...meanWithError(values, 2) };
       }),
     })),
   };

@@ -1,6 +1,7 @@
 // The claims of the paper's section 4. It gives them in words, so each states the test that stands for them.
 import { mean } from '../../../models/math/statistics.ts';
 import type { Claim } from '../../../models/study.ts';
+import { span } from '../figures.ts';
 import { pairedLead, verdict } from '../verdict.ts';
 import { CHANGING, type Experiments, FLOW_COUNTS, runsOf, type Series } from './experiments.ts';
 import { BIN_SECONDS } from './mac.ts';
@@ -16,9 +17,6 @@ const throughputs = (experiment: Series[], protocol: ProtocolName, flows: number
 
 const efficiency = (experiment: Series[], protocol: ProtocolName, flows: number): number =>
   mean(runsOf(experiment, protocol, flows).map((run) => run.sensingEfficiency));
-
-const span = (values: number[]): string =>
-  [...new Set([Math.min(...values).toFixed(2), Math.max(...values).toFixed(2)])].join(' to ');
 
 export function sensingClaims({ steady, changing }: Experiments): Claim[] {
   return [

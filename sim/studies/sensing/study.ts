@@ -1,7 +1,8 @@
 // Konno, Nishiyama and Kato (2011), "An Adaptive Media Access Control Mechanism for Cognitive Radio", section 4.
-import { confidence95, mean, round } from '../../../models/math/statistics.ts';
+import { mean, round } from '../../../models/math/statistics.ts';
 import type { Plot, Study, StudyOptions, Table } from '../../../models/study.ts';
 import { counted } from '../../../models/wording.ts';
+import { meanWithError } from '../figures.ts';
 import { sensingClaims } from './claims.ts';
 import { FLOW_COUNTS, runExperiments, runsOf, type Series } from './experiments.ts';
 import { BIN_SECONDS } from './mac.ts';
@@ -58,7 +59,7 @@ function plotByFlows(steady: Series[], { key, label }: Measure): Plot {
       name,
       points: FLOW_COUNTS.map((flows) => {
         const values = runsOf(steady, name, flows).map((run) => run[key]);
-        return { x: flows, y: round(mean(values), 4), error: round(confidence95(values), 4) };
+        return { x: flows, ...meanWithError(values, 4) };
       }),
     })),
   };
