@@ -4,7 +4,7 @@ import { deviation, mean, range, sum } from '../../models/math/statistics.ts';
 
 type Rows = readonly (readonly number[])[];
 
-export interface LinearFit {
+interface LinearFit {
   /** The intercept, then one for each term; 0 for a term that was left out. */
   coefficients: number[];
   termCount: number;

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { SvmModel } from '../../models/learning/svm.ts';
 import { round } from '../../models/math/statistics.ts';
 
-export interface SvmSettings {
+interface SvmSettings {
   sigma: number;
   /** C: the price of a misclassified point. */
   cost: number;

@@ -3,7 +3,7 @@ import type { Random } from '../../models/math/random.ts';
 import type { Progress } from '../../models/progress.ts';
 import type { Learner } from './learner.ts';
 
-export interface Descent<Example> {
+interface Descent<Example> {
   label: string;
   epochs: number;
   examplesPerStep: number;

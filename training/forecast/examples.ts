@@ -25,11 +25,13 @@ export interface Example {
   outcome: { own: Own; there: RoomFeatures; home: RoomFeatures; stays: boolean; targets: number[] } | null;
 }
 
+export const EXAMPLES_TASK = { module: import.meta.url, run: simulateExamples };
+
 export function simulateExamples(kind: SceneKind, seed: number): Example[] {
   return examplesOf(runTrial({ truthSeconds: TRUTH_SECONDS, kind }, seed), new Random(seed + 1));
 }
 
-export function examplesOf(trial: Trial, random: Random): Example[] {
+function examplesOf(trial: Trial, random: Random): Example[] {
   return [...Object.values(VIEWS), strangersView]
     .map((view) => view(trial, random))
     .map((situation) => (random.chance(GAPS_CHANCE) ? withGaps(situation, random) : situation))

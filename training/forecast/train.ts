@@ -6,12 +6,12 @@ import { FORECAST_MODEL_VERSION, type ForecastModel } from '../../models/strateg
 import type { Table } from '../../models/study.ts';
 import { mapInWorkers } from '../workers.ts';
 import { evaluateForecast } from './evaluate.ts';
-import { simulateExamples } from './examples.ts';
+import { EXAMPLES_TASK } from './examples.ts';
 import { fitForecast } from './fit.ts';
 import type { SceneKind } from './scenes.ts';
-import { runTrial } from './trial.ts';
+import { TRIAL_TASK } from './trial.ts';
 
-export interface ForecastTrainingOptions {
+interface ForecastTrainingOptions {
   seed: number;
   /** A few scenes only: it shows that training works, and makes a poor model. */
   quick: boolean;
@@ -31,7 +31,7 @@ export async function trainForecast(
   const { seed, quick, workers, progress } = options;
   const { fitted, heldOut } = SCENES[quick ? 'quick' : 'full'];
   const examples = await mapInWorkers(
-    { module: import.meta.url, run: simulateExamples },
+    EXAMPLES_TASK,
     KINDS.flatMap((kind) => range(fitted / KINDS.length).map(() => kind)),
     { seed, workers, progress, label: 'Simulating scenes' },
   );
@@ -42,12 +42,9 @@ export async function trainForecast(
     ...fitForecast(examples.flat(), new Random(seed), progress),
   };
   const trials = await mapInWorkers(
-    { module: import.meta.url, run: runTrial },
+    TRIAL_TASK,
     range(heldOut).map(() => ({ truthSeconds: HELD_OUT_TRUTH_SECONDS, kind: 'any' as const })),
     { seed: seed + 2 ** 32, workers, progress, label: 'Simulating held-out scenes' },
   );
   return { model, tables: evaluateForecast(createForecast(model), trials, seed) };
 }
-
-// The worker threads look their tasks up here.
-export { runTrial, simulateExamples };

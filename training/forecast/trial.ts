@@ -31,11 +31,13 @@ export interface Trial {
   scanned: { activeSeconds: number; busyShares: number[] };
 }
 
-export interface TrialPlan {
+interface TrialPlan {
   /** How long each candidate is run. Fitting averages noise out, so it needs less than judging. */
   truthSeconds: number;
   kind: SceneKind;
 }
+
+export const TRIAL_TASK = { module: import.meta.url, run: runTrial };
 
 export function runTrial({ truthSeconds, kind }: TrialPlan, seed: number): Trial {
   const random = new Random(seed);

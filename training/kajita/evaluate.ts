@@ -19,7 +19,7 @@ export interface Evaluation {
   delivery: RegressionQuality;
 }
 
-export interface RegressionQuality {
+interface RegressionQuality {
   /** Table 6: adjusted, on the saturated training cases. */
   r2: number;
   /** This and Table 7's error are on the held-out cases that the SVM calls saturated. */

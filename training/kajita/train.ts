@@ -6,7 +6,7 @@ import { classifierError, evaluate, type Evaluation } from './evaluate.ts';
 import { fitKajita, splitDataset } from './fit.ts';
 import { accuracyTables } from './tables.ts';
 
-export interface TrainedKajita {
+interface TrainedKajita {
   model: KajitaModel;
   tables: Table[];
   data: Record<string, Uint8Array>;

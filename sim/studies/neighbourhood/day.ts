@@ -1,6 +1,6 @@
 // One day in the building: every AP is powered on at the same instant on channel 1, and runs its own agent with
 // one spare monitor. Their windows stay aligned all day, which is the worst case for herding.
-import { type Config, type Move } from '../../../agent/ports/pilot.ts';
+import type { Config, Move } from '../../../agent/ports/pilot.ts';
 import type { Random } from '../../../models/math/random.ts';
 import type { Progress } from '../../../models/progress.ts';
 import type { Block } from '../../../models/radio/block.ts';

@@ -10,11 +10,11 @@ import { DEMAND_MBPS, FLAT_METRES, FLATS_PER_FLOOR, FLOORS, POWER_DBM, WALL_LOSS
 import { MEASURES, type Method, neighbourhoodClaims } from './claims.ts';
 import { DEMAND_MEMORY_SECONDS, DEMAND_SWING, SAMPLED_TICKS, type Settings } from './day.ts';
 import { BURST_SECONDS } from './shared-air.ts';
-import { type DayResult, hasSettled, runTrial, switchesByHour, type Trial, TRIAL_MODULE } from './trial.ts';
+import { type DayResult, hasSettled, switchesByHour, type Trial, TRIAL_TASK } from './trial.ts';
 
-/** Runs a task once for each input, each time with a seed of its own. */
+/** Runs a task once for each input, each time with a seed of its own. It lives in training/, which sim/ may not import. */
 type MapInWorkers = (
-  task: { module: string; run: typeof runTrial },
+  task: typeof TRIAL_TASK,
   inputs: Settings[][],
   options: { seed: number; label: string; progress: Progress },
 ) => Promise<Trial[]>;
@@ -35,7 +35,7 @@ export async function neighbourhoodStudy(
     config: { ...DEFAULT_CONFIG, strategy },
   }));
   const trials = await map(
-    { module: TRIAL_MODULE, run: runTrial },
+    TRIAL_TASK,
     range(quick ? 4 : 100).map(() => settings),
     { seed, label: 'Buildings', progress },
   );

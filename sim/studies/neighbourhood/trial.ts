@@ -10,7 +10,7 @@ import { type Score, scoreOf } from './score.ts';
 import { SharedAir } from './shared-air.ts';
 
 /** For `mapInWorkers`. */
-export const TRIAL_MODULE = import.meta.url;
+export const TRIAL_TASK = { module: import.meta.url, run: runTrial };
 
 const CHECKED_TICKS = 2000;
 
