@@ -19,6 +19,10 @@ interface StoredDataset {
 
 export const DATASET_FILE = 'kajita-cases.json.gz';
 
+/** The build puts this module one folder deeper, in dist/, and leaves data files where they are. */
+const PACKAGE_ROOT = new URL(import.meta.url.endsWith('.ts') ? '../../' : '../../../', import.meta.url);
+const SHIPPED_DATASET = new URL(`training/data/${DATASET_FILE}`, PACKAGE_ROOT);
+
 const VERSION = 1;
 const COLUMNS = [
   'distance',
@@ -53,11 +57,8 @@ export function encodeDataset({ seed, cases }: Dataset): Uint8Array {
 }
 
 export function shippedDataset(): Dataset {
-  // The build leaves data files where they are in the source.
-  const url = import.meta.url.replace(/(dist\/)?training\/kajita\/[^/]+$/, `training/data/${DATASET_FILE}`);
-  const { version, seed, columns, rows } = JSON.parse(
-    gunzipSync(readFileSync(new URL(url))).toString(),
-  ) as StoredDataset;
+  const text = gunzipSync(readFileSync(SHIPPED_DATASET)).toString();
+  const { version, seed, columns, rows } = JSON.parse(text) as StoredDataset;
   if (version !== VERSION) {
     throw new Error(
       `${DATASET_FILE} has version ${version}, and this chanpilot reads ${VERSION}. Reinstall it.`,
