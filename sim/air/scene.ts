@@ -1,6 +1,7 @@
 // What the simulator takes and gives: plain data, fit for JSON and worker threads.
 import type { Block } from '../../models/radio/block.ts';
-import { type TxVector, txVector } from '../../models/radio/tx-vector.ts';
+import type { Band } from '../../models/radio/channel.ts';
+import { type Phy, type TxVector, txVector } from '../../models/radio/tx-vector.ts';
 
 export interface Scene {
   /** Decides backoffs, arrivals and fading. The landscape has its own seed, in `propagation`. */
@@ -22,6 +23,10 @@ export interface Scene {
 export interface Position {
   x: number;
   y: number;
+}
+
+export function around({ x, y }: Position, metres: number, radians: number): Position {
+  return { x: x + metres * Math.cos(radians), y: y + metres * Math.sin(radians) };
 }
 
 export interface SceneNetwork extends Partial<NetworkSettings> {
@@ -108,6 +113,9 @@ export const DEFAULT_NETWORK: NetworkSettings = {
   powerDbm: 20,
   bssLoad: false,
 };
+
+/** What today's networks use in each band. */
+export const USUAL_PHY: Record<Band, Phy> = { '2.4': 'ht', '5': 'vht', '6': 'he' };
 
 export const DEFAULT_PROPAGATION: Propagation = {
   referenceLossDb: 40,

@@ -7,6 +7,7 @@ import { type TxVector, txVector } from '../../models/radio/tx-vector.ts';
 import { capacityMbps, requiredSinrDb } from '../../sim/air/link.ts';
 import { pathGain } from '../../sim/air/propagation.ts';
 import {
+  around,
   DEFAULT_NETWORK,
   type Jammer,
   type NetworkSettings,
@@ -14,6 +15,7 @@ import {
   type Propagation,
   type Scene,
   type SceneNetwork,
+  USUAL_PHY,
 } from '../../sim/air/scene.ts';
 import { bssidOf } from '../../sim/air/urban.ts';
 import type { Spectrum } from './spectrum.ts';
@@ -55,7 +57,7 @@ export function drawScene(random: Random, spectrum: Spectrum, kind: SceneKind): 
   const heaviestLoad = random.between(0.4, 1.3);
   // From an even spread over the area to one that thins out with distance.
   const thinning = random.between(0.5, 1);
-  const place = (): Position => around(ORIGIN, 4 + radiusMetres * random.next() ** thinning, random);
+  const place = (): Position => somewhereAround(ORIGIN, 4 + radiusMetres * random.next() ** thinning, random);
   const neighbours = range(count).map((index) => {
     const load = index < busyCount ? heaviestLoad * random.between(0.05, 1) : 0;
     return drawNetwork(setting, index + 1, spectrum.drawNeighbourBlock(), place(), load);
@@ -90,7 +92,9 @@ function drawNetwork(
 ): SceneNetwork {
   const { random, spectrum, uniform, arrivals } = setting;
   const clientCount = spectrum.legacy ? 1 : random.below(3) + (load > 0 ? 1 : 0);
-  const clients = range(clientCount).map(() => around(ap, random.between(3, random.pick([12, 22])), random));
+  const clients = range(clientCount).map(() =>
+    somewhereAround(ap, random.between(3, random.pick([12, 22])), random),
+  );
   const powerDbm = spectrum.legacy ? 20 : random.between(14, 23);
   const gains = clients.map((client) => pathGain(ap, client, block.primaryMhz, setting.propagation));
   const sinrDb = powerDbm + toDb(Math.min(1, ...gains) / (block.widthMhz / 20)) - NOISE_WITH_MARGIN_DBM;
@@ -117,7 +121,7 @@ function drawNetwork(
 }
 
 function drawRate(random: Random, { legacy, band }: Spectrum, sinrDb: number): TxVector {
-  const phy = ({ '2.4': 'ht', '5': 'vht', '6': 'he' } as const)[band];
+  const phy = USUAL_PHY[band];
   const streams = 1 + random.below(2);
   const rates = legacy
     ? LEGACY_RATES
@@ -129,14 +133,13 @@ function drawRate(random: Random, { legacy, band }: Spectrum, sinrDb: number): T
 function drawJammer(random: Random, spectrum: Spectrum): Jammer {
   return {
     block: spectrum.drawNeighbourBlock(),
-    position: around(ORIGIN, random.between(3, 30), random),
+    position: somewhereAround(ORIGIN, random.between(3, 30), random),
     powerDbm: random.between(0, 20),
     dutyCycle: Math.min(1, random.between(0.2, 1.1)),
     periodMs: random.between(5, 40),
   };
 }
 
-function around(centre: Position, metres: number, random: Random): Position {
-  const angle = random.between(0, 2 * Math.PI);
-  return { x: centre.x + metres * Math.cos(angle), y: centre.y + metres * Math.sin(angle) };
+function somewhereAround(centre: Position, metres: number, random: Random): Position {
+  return around(centre, metres, random.between(0, 2 * Math.PI));
 }
