@@ -2,6 +2,11 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
+/** Nearly the value itself while that is small, and never more than 1. */
+export function soften(value: number): number {
+  return value / (1 + value);
+}
+
 export function round(value: number, decimals: number): number {
   return Number(value.toFixed(decimals));
 }

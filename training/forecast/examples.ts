@@ -2,11 +2,12 @@
 import { evidenceAt } from '../../models/air.ts';
 import { Random } from '../../models/math/random.ts';
 import type { Block } from '../../models/radio/block.ts';
-import { outlookOf, roomFeatures } from '../../models/strategies/forecast/features.ts';
 import { outcomeTargets } from '../../models/strategies/forecast/outcome.ts';
-import type { Own } from '../../models/strategies/forecast/own.ts';
+import { outlookOf } from '../../models/strategies/forecast/outlook.ts';
+import type { OwnNetwork } from '../../models/strategies/forecast/own-network.ts';
 import { Pressure } from '../../models/strategies/forecast/pressure.ts';
 import type { RoomFeatures } from '../../models/strategies/forecast/room.ts';
+import { roomFeatures } from '../../models/strategies/forecast/room-features.ts';
 import type { Situation } from '../../models/strategies/strategy.ts';
 import type { SceneKind } from './scenes.ts';
 import { runTrial, type Trial } from './trial.ts';
@@ -18,11 +19,17 @@ const GAPS_CHANCE = 0.15;
 /** One view of one trial. */
 export interface Example {
   /** Its measured candidates: their features, one row after another, and their true room. */
-  loads: Float32Array;
+  signs: Float32Array;
   contexts: Float32Array;
   rooms: number[];
   /** Null where our load was not measured. */
-  outcome: { own: Own; there: RoomFeatures; home: RoomFeatures; stays: boolean; targets: number[] } | null;
+  outcome: {
+    own: OwnNetwork;
+    there: RoomFeatures;
+    home: RoomFeatures;
+    stays: boolean;
+    targets: number[];
+  } | null;
 }
 
 export const EXAMPLES_TASK = { module: import.meta.url, run: simulateExamples };
@@ -48,7 +55,7 @@ function exampleOf({ candidates, rooms, outcome, current }: Trial, situation: Si
   const tried = candidates[outcome.candidate]!;
   const features = candidates.filter(isMeasured).map(featuresOf);
   return {
-    loads: Float32Array.from(features.flatMap(({ loads }) => loads)),
+    signs: Float32Array.from(features.flatMap(({ signs }) => signs)),
     contexts: Float32Array.from(features.flatMap(({ context }) => context)),
     rooms: rooms.filter((_, index) => isMeasured(candidates[index]!)),
     outcome:

@@ -1,4 +1,5 @@
 // Fits the room model by least squares, then the outcome model's quantiles to the room model's own estimates.
+import type { Layer } from '../../models/learning/perceptron.ts';
 import type { Random } from '../../models/math/random.ts';
 import { mean } from '../../models/math/statistics.ts';
 import type { Progress } from '../../models/progress.ts';
@@ -8,7 +9,6 @@ import {
   MIXTURE_SHAPE,
   OUTCOME_SHAPE,
 } from '../../models/strategies/forecast/model.ts';
-import type { Layer } from '../../models/strategies/forecast/network.ts';
 import { OUTCOME_QUANTILES, outcomeFeatures } from '../../models/strategies/forecast/outcome.ts';
 import { gateOf, loadRoomModel, type RoomModel, roomOf } from '../../models/strategies/forecast/room.ts';
 import { descend } from './descent.ts';
@@ -58,20 +58,21 @@ export function fitForecast(
 
 function fitRoom(examples: readonly Example[], random: Random, progress: Progress): RoomModel {
   const [mixtures, gates] = [new Learner(MIXTURE_SHAPE, random, true), new Learner(GATE_SHAPE, random)];
-  const learn = ({ loads, contexts, rooms }: Example): void => {
+  const learn = ({ signs, contexts, rooms }: Example): void => {
     const passes = rooms.map((truth, slot) => {
-      const [mixed, gateOutputs] = [mixtures.forward(loads, slot), gates.forward(contexts, slot)];
+      const [mixed, gateOutputs] = [mixtures.forward(signs, slot), gates.forward(contexts, slot)];
       const room = roomOf(mixed, gateOutputs);
       return { mixed, gateOutputs, room, error: room - truth };
     });
     const meanError = mean(passes.map(({ error }) => error));
     const weight = 1 / (Math.max(...rooms) + LEAST_BEST_ROOM);
     passes.forEach(({ mixed, gateOutputs, room, error }, slot) => {
-      const loadSlope = -room * weight * (error + CONTRAST_WEIGHT * (error - meanError));
+      const interferenceSlope = -room * weight * (error + CONTRAST_WEIGHT * (error - meanError));
+      // The chain rule through `roomOf`. Each output is overwritten by its slope, as `backward` expects.
       for (let index = 0; index < mixed.length; index++) {
         const gate = gateOf(gateOutputs[index]!);
-        gateOutputs[index] = loadSlope * mixed[index]! * gate * (1 - gate);
-        mixed[index] = loadSlope * gate;
+        gateOutputs[index] = interferenceSlope * mixed[index]! * gate * (1 - gate);
+        mixed[index] = interferenceSlope * gate;
       }
       mixtures.backward(slot);
       gates.backward(slot);

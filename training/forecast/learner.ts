@@ -1,7 +1,7 @@
-// A network under training: back-propagation, and Adam with decaying weights.
+// A perceptron under training: back-propagation, and Adam with decaying weights.
+import { applyLayer, type Layer } from '../../models/learning/perceptron.ts';
 import type { Random } from '../../models/math/random.ts';
 import { range, round } from '../../models/math/statistics.ts';
-import { applyLayer, type Layer } from '../../models/strategies/forecast/network.ts';
 
 const DECIMALS = 4;
 const [MOMENTUM, SMOOTHING] = [0.9, 0.99];
@@ -37,7 +37,7 @@ export class Learner {
   /** For each slot, the values of each layer, inputs first. */
   private readonly passes: Float64Array[][] = [];
 
-  /** An additive network has no biases and no negative weights. */
+  /** An additive one has no biases and no negative weights. */
   constructor(
     private readonly shape: readonly number[],
     random: Random,

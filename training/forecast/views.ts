@@ -1,7 +1,7 @@
 // The kinds of evidence that an AP may have of a trial. Training on all of them makes their scores comparable.
 import { type Air, type ChannelEvidence, evidenceAt, type Network } from '../../models/air.ts';
 import type { Random } from '../../models/math/random.ts';
-import { describeOwn } from '../../models/strategies/forecast/own.ts';
+import { describeOwnNetwork } from '../../models/strategies/forecast/own-network.ts';
 import type { Situation } from '../../models/strategies/strategy.ts';
 import type { Trial } from './trial.ts';
 
@@ -47,7 +47,7 @@ function view(home: Look, away: Look): (trial: Trial, random: Random) => Situati
     const air: Air = { channels, own: running.own };
     // Without frames, our load is known from the AP's counters alone.
     if (air.own && !evidenceAt(air, current.primaryMhz)!.traffic) {
-      const { airtimeShare, throughputMbps } = describeOwn({ air, current, candidates });
+      const { airtimeShare, throughputMbps } = describeOwnNetwork({ air, current, candidates });
       air.own = { airtimeShare, throughputMbps, transmitters: [], beacons: null };
     }
     return { air, current, candidates };

@@ -1,8 +1,8 @@
-// The inputs that come from the channels in and around a block: busy time, lost beacons, and blind spots.
+// The room model's inputs that come from the channels in and around a block: busy time, lost beacons, and blind spots.
 import { type Block, narrowBlock } from '../../radio/block.ts';
 import { bandOf, CHANNELS, frequencyOf, NON_OVERLAPPING_MHZ } from '../../radio/channel.ts';
 import { overlapMhz } from '../../radio/mask.ts';
-import type { Outlook } from './features.ts';
+import type { Outlook } from './outlook.ts';
 import type { Reading } from './readings.ts';
 import type { RoomFeatures } from './room.ts';
 
@@ -16,7 +16,7 @@ const LIKELY_PLACES = CHANNELS['2.4'].slice(0, 13).map((channel) => {
   return { block, weight: NON_OVERLAPPING_MHZ.includes(block.primaryMhz) ? 0.4 : 0.1 };
 });
 
-/** Sums over some channels. */
+/** Sums over the readings of some channels: those inside the block, or those on one side of it in one ring. */
 class Pool {
   channels = 0;
   withFrames = 0;
@@ -24,6 +24,7 @@ class Pool {
   deafShare = 0;
   beaconsExpected = 0;
   beaconsMissed = 0;
+  /** The highest, or −1 for none. */
   announcedShare = -1;
   surveyed = 0;
   ownShare = 0;
@@ -79,9 +80,9 @@ export function addChannelFeatures(block: Block, outlook: Outlook, features: Roo
   addBlindSpots(block, outlook, features);
 }
 
-function addInside(pool: Pool, { loads, context }: RoomFeatures): void {
+function addInside(pool: Pool, { signs, context }: RoomFeatures): void {
   const ofFreeShare = pool.perSurvey(pool.ofFreeShare);
-  loads.push(
+  signs.push(
     pool.beaconLoss(),
     Math.max(0, pool.announcedShare),
     pool.perSurvey(pool.othersShare),
@@ -90,6 +91,7 @@ function addInside(pool: Pool, { loads, context }: RoomFeatures): void {
     ofFreeShare ** 4,
   );
   context.push(
+    // The outcome model reads these three too.
     pool.perChannel(pool.withFrames),
     pool.perChannel(pool.surveyed),
     pool.perSurvey(pool.ownShare),
@@ -101,15 +103,16 @@ function addInside(pool: Pool, { loads, context }: RoomFeatures): void {
 }
 
 /** A side without a survey, such as beyond the band's edge, is taken to be like the block itself. */
-function addRing(lower: Pool, upper: Pool, inside: Pool, { loads, context }: RoomFeatures): void {
+function addRing(lower: Pool, upper: Pool, inside: Pool, { signs, context }: RoomFeatures): void {
   const [a, b] = [lower.surveyed > 0 ? lower : inside, upper.surveyed > 0 ? upper : inside];
-  addSorted(loads, a.perSurvey(a.othersShare), b.perSurvey(b.othersShare));
-  addSorted(loads, a.perSurvey(a.ofFreeShare), b.perSurvey(b.ofFreeShare));
-  addSorted(loads, lower.beaconLoss(), upper.beaconLoss());
-  loads.push(Math.max(0, lower.announcedShare, upper.announcedShare));
+  addSorted(signs, a.perSurvey(a.othersShare), b.perSurvey(b.othersShare));
+  addSorted(signs, a.perSurvey(a.ofFreeShare), b.perSurvey(b.ofFreeShare));
+  addSorted(signs, lower.beaconLoss(), upper.beaconLoss());
+  signs.push(Math.max(0, lower.announcedShare, upper.announcedShare));
   addSorted(context, lower.perChannel(lower.deafShare), upper.perChannel(upper.deafShare));
 }
 
+/** Sorted, so that the model cannot tell the lower side from the upper. */
 function addSorted(values: number[], a: number, b: number): void {
   values.push(Math.min(a, b), Math.max(a, b));
 }
@@ -118,7 +121,7 @@ function addSorted(values: number[], a: number, b: number): void {
 function addBlindSpots(
   block: Block,
   { readings, crowding, activity }: Outlook,
-  { loads }: RoomFeatures,
+  { signs }: RoomFeatures,
 ): void {
   let [exposure, deafExposure, unwatchedExposure] = [0, 0, 0];
   for (const place of bandOf(block.primaryMhz) === '2.4' ? LIKELY_PLACES : []) {
@@ -129,5 +132,5 @@ function addBlindSpots(
     if (reading) deafExposure += weight * reading.deafShare;
     else unwatchedExposure += weight;
   }
-  loads.push(exposure, deafExposure, unwatchedExposure);
+  signs.push(exposure, deafExposure, unwatchedExposure);
 }

@@ -1,13 +1,13 @@
 // The trained part of the forecast, as `chanpilot train forecast` writes it.
 import * as v from 'valibot';
 import { parseModelFile } from '../../learning/model-file.ts';
-import type { Layer } from './network.ts';
+import type { Layer } from '../../learning/perceptron.ts';
 import type { RoomModel } from './room.ts';
 
 /** It changes whenever the meaning of an input or output does. */
 export const FORECAST_MODEL_VERSION = 1;
 
-/** The width of each layer, inputs first. */
+/** The width of each layer, inputs first: the signs, the context, and the outcome model's features. */
 export const MIXTURE_SHAPE = [95, 12] as const;
 export const GATE_SHAPE = [28, 16, 12];
 export const OUTCOME_SHAPE = [14, 16, 16, 9];
@@ -28,8 +28,8 @@ export function parseForecastModel(text: string): ForecastModel {
     version: v.number(),
     seed: v.number(),
     scenes: v.number(),
-    room: v.object({ mixtures: matrixSchema(...MIXTURE_SHAPE, 0), gates: networkSchema(GATE_SHAPE) }),
-    outcome: networkSchema(OUTCOME_SHAPE),
+    room: v.object({ mixtures: matrixSchema(...MIXTURE_SHAPE, 0), gates: perceptronSchema(GATE_SHAPE) }),
+    outcome: perceptronSchema(OUTCOME_SHAPE),
   });
   return parseModelFile('forecast', text, FORECAST_MODEL_VERSION, schema);
 }
@@ -42,7 +42,7 @@ function matrixSchema(rows: number, columns: number, least?: number): v.GenericS
   return v.pipe(v.array(rowSchema(columns, least)), v.length(rows));
 }
 
-function networkSchema(shape: readonly number[]): v.GenericSchema<Layer[]> {
+function perceptronSchema(shape: readonly number[]): v.GenericSchema<Layer[]> {
   return v.strictTuple(
     shape
       .slice(1)

@@ -1,4 +1,5 @@
-// Everything that other networks put on the air, as sources of known place, strength and airtime.
+// Everything that other networks put on the air, as sources of known place, strength and airtime. A source is
+// a sender that was heard, one that only ACKs betray, a network that was only scanned, or a raised noise floor.
 import type { Air, ChannelEvidence, Network, Traffic, Transmitter } from '../../air.ts';
 import { clamp } from '../../math/statistics.ts';
 import { type Block, narrowBlock, spectrumKey } from '../../radio/block.ts';
@@ -7,6 +8,7 @@ export interface Source {
   signalDbm: number;
   /** What it really sends: the frames heard, and those known to be missing. */
   airtimeShare: number;
+  /** The part of that which the monitor heard. */
   heardShare: number;
   /** The logarithm of a transmission's mean length in milliseconds. */
   logBurst: number;
@@ -30,6 +32,7 @@ const STRONGEST_DBM = -38;
 const UNREPORTED_DBM = -70;
 /** Just too weak to be decoded. */
 const HIDDEN_DBM = -84;
+/** The airtime of an idle network. */
 export const BEACONS_SHARE = 0.008;
 const USUAL_BURST_SECONDS = 0.001;
 /** No sender holds the air for longer; a higher estimate comes from stray sequence numbers. */

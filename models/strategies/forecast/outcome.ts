@@ -1,26 +1,30 @@
-// From room to what our load would get: the inputs and outputs of the second model.
+// The outcome model's inputs and outputs: from a block's room to what our load would get there. Like the room
+// model's, the inputs are scaled to about −1 to 1 and go by position.
 import { clamp } from '../../math/statistics.ts';
 import type { Estimate, Prediction } from '../strategy.ts';
-import type { Own } from './own.ts';
+import type { OwnNetwork } from './own-network.ts';
 
-/** Throughput, delay and delivery, each at these quantiles. */
+/** The outputs are these targets in turn, each at these quantiles. */
+const TARGET = { throughput: 0, delay: 1, delivery: 2 };
 export const OUTCOME_QUANTILES = [0.1, 0.5, 0.9];
 
 /** Kajita goes by a delay of 0.1 s, which a fast link with a short queue never reaches however overloaded. */
 export const SATURATED_DELIVERY = 0.95;
-/** A block's context begins with the kinds of evidence about it. */
+/** A block's context begins with how much of it was captured and surveyed, and our part of its busy time. */
 const EVIDENCE_FEATURES = 3;
+/** Keeps a ratio, and its logarithm, away from zero and infinity. */
 const LEAST_RATIO = 0.02;
 const LOG_DELAY_SCALE = 3;
 
 /** Our load, taken from where it was measured to a candidate. */
 export interface Move {
-  own: Own;
+  own: OwnNetwork;
+  /** The candidate's, and that of the block where it was measured. */
   room: number;
   homeRoom: number;
   /** Whether the candidate is where it was measured. */
   stays: boolean;
-  /** The candidate's, which tells how far its room can be trusted. */
+  /** The candidate's context in the room model, which tells how far its room can be trusted. */
   context: readonly number[];
 }
 
@@ -39,7 +43,7 @@ export function outcomeFeatures({ own, room, homeRoom, stays, context }: Move): 
     clamp(Math.log((own.throughputMbps + 0.2) / (own.airtimeShare + LEAST_RATIO) / 20) / 3, -1, 1),
     own.retryShare,
     own.logBurst / 2,
-    Number(own.detailed),
+    Number(own.linksMeasured),
     Number(stays),
     ...context.slice(0, EVIDENCE_FEATURES),
   ];
@@ -51,8 +55,10 @@ export function outcomeTargets(throughputRatio: number, delayMs: number, deliver
   return [Math.log(ratio), Math.log(Math.max(0.01, delayMs)) / LOG_DELAY_SCALE, deliveryRatio];
 }
 
-export function toPrediction(outputs: Float64Array, { throughputMbps }: Own): Prediction {
-  const estimate = (first: number, toUnit: (output: number) => number): Estimate => {
+/** Undoes `outcomeTargets`. */
+export function toPrediction(outputs: Float64Array, { throughputMbps }: OwnNetwork): Prediction {
+  const estimate = (target: number, toUnit: (output: number) => number): Estimate => {
+    const first = target * OUTCOME_QUANTILES.length;
     const value = toUnit(outputs[first + 1]!);
     // Quantiles that are fitted apart can cross.
     return {
@@ -61,10 +67,13 @@ export function toPrediction(outputs: Float64Array, { throughputMbps }: Own): Pr
       high: Math.max(value, toUnit(outputs[first + 2]!)),
     };
   };
-  const deliveryRatio = estimate(6, (output) => clamp(output, 0, 1));
+  const deliveryRatio = estimate(TARGET.delivery, (output) => clamp(output, 0, 1));
   return {
-    throughputMbps: estimate(0, (output) => throughputMbps * Math.min(1 / LEAST_RATIO, Math.exp(output))),
-    delayMs: estimate(3, (output) => Math.exp(LOG_DELAY_SCALE * clamp(output, -1, 3))),
+    throughputMbps: estimate(
+      TARGET.throughput,
+      (output) => throughputMbps * Math.min(1 / LEAST_RATIO, Math.exp(output)),
+    ),
+    delayMs: estimate(TARGET.delay, (output) => Math.exp(LOG_DELAY_SCALE * clamp(output, -1, 3))),
     deliveryRatio,
     saturated: deliveryRatio.value < SATURATED_DELIVERY,
   };

@@ -1,12 +1,14 @@
+// Runs a model on one window's outlook: from a block to its pressure, its room, and what our load would get there.
+import { loadPerceptron } from '../../learning/perceptron.ts';
 import { type Block, spectrumKey } from '../../radio/block.ts';
 import type { Prediction } from '../strategy.ts';
-import { type Outlook, roomFeatures } from './features.ts';
 import type { ForecastModel } from './model.ts';
-import { loadNetwork, type Regression } from './network.ts';
-import { outcomeFeatures, toPrediction } from './outcome.ts';
-import { trialLoad } from './own.ts';
+import { type Move, outcomeFeatures, toPrediction } from './outcome.ts';
+import type { Outlook } from './outlook.ts';
+import { trialLoad } from './own-network.ts';
 import { Pressure } from './pressure.ts';
-import { loadRoomModel, type RoomFeatures } from './room.ts';
+import { loadRoomModel } from './room.ts';
+import { roomFeatures } from './room-features.ts';
 
 export interface BlockForecast {
   room: number;
@@ -16,40 +18,39 @@ export interface BlockForecast {
   trialMbps: number | null;
 }
 
-export class Predictor {
-  private readonly room: (features: RoomFeatures) => number;
-  private readonly outcome: Regression;
+export function createPredictor(model: ForecastModel): (outlook: Outlook) => (block: Block) => BlockForecast {
+  const predictRoom = loadRoomModel(model.room);
+  const predictOutcome = loadPerceptron(model.outcome);
+  return (outlook) => {
+    const { own, groups, current } = outlook;
+    const roomOn = oncePerSpectrum((block) => {
+      const pressure = new Pressure(block, groups, own);
+      const features = roomFeatures(block, pressure, outlook);
+      return { pressure, context: features.context, room: predictRoom(features) };
+    });
+    // A load that was not measured on a known block is taken to come from an empty one.
+    const home = own.measured ? current : null;
+    return oncePerSpectrum((block) => {
+      const { pressure, context, room } = roomOn(block);
+      const move: Move = {
+        own: own.measured ? own : trialLoad(block.widthMhz),
+        room,
+        homeRoom: home ? roomOn(home).room : 1,
+        stays: home !== null && spectrumKey(home) === spectrumKey(block),
+        context,
+      };
+      const prediction = toPrediction(predictOutcome(outcomeFeatures(move)), move.own);
+      return { room, pressure, prediction, trialMbps: own.measured ? null : move.own.throughputMbps };
+    });
+  };
+}
 
-  constructor(model: ForecastModel) {
-    this.room = loadRoomModel(model.room);
-    this.outcome = loadNetwork(model.outcome);
-  }
-
-  /** Blocks that differ only in their primary share one forecast. */
-  forecasts(outlook: Outlook): (block: Block) => BlockForecast {
-    const { current } = outlook;
-    const known = new Map<number, BlockForecast>();
-    const forecastOf = (block: Block): BlockForecast => {
-      const key = spectrumKey(block);
-      let forecast = known.get(key);
-      if (!forecast) {
-        const stays = current?.centerMhz === block.centerMhz && current.widthMhz === block.widthMhz;
-        const homeRoom = stays || !current ? null : forecastOf(current).room;
-        known.set(key, (forecast = this.forecast(block, outlook, stays, homeRoom)));
-      }
-      return forecast;
-    };
-    return forecastOf;
-  }
-
-  private forecast(block: Block, outlook: Outlook, stays: boolean, homeRoom: number | null): BlockForecast {
-    const pressure = new Pressure(block, outlook.groups, outlook.own);
-    const features = roomFeatures(block, pressure, outlook);
-    const [room, { context }] = [this.room(features), features];
-    const move = outlook.own.measured
-      ? { own: outlook.own, room, homeRoom: homeRoom ?? (stays ? room : 1), stays, context }
-      : { own: trialLoad(block.widthMhz), room, homeRoom: 1, stays: false, context };
-    const prediction = toPrediction(this.outcome(outcomeFeatures(move)), move.own);
-    return { room, pressure, prediction, trialMbps: outlook.own.measured ? null : move.own.throughputMbps };
-  }
+/** Blocks that differ only in their primary share one result. */
+function oncePerSpectrum<T>(compute: (block: Block) => T): (block: Block) => T {
+  const results = new Map<number, T>();
+  return (block) => {
+    const key = spectrumKey(block);
+    if (!results.has(key)) results.set(key, compute(block));
+    return results.get(key)!;
+  };
 }

@@ -4,11 +4,11 @@
 // How far depends on the radio's threshold, which is taken to be the lowest that the surveys allow.
 import type { ChannelEvidence, Survey } from '../../air.ts';
 import { clamp } from '../../math/statistics.ts';
-import { narrowBlock } from '../../radio/block.ts';
+import { type Block, narrowBlock } from '../../radio/block.ts';
 import { coupling, overlapsChannel } from '../../radio/mask.ts';
 import { toDb } from '../../radio/power.ts';
 import type { Situation } from '../strategy.ts';
-import type { Own } from './own.ts';
+import type { OwnNetwork } from './own-network.ts';
 
 export interface Reading {
   frequencyMhz: number;
@@ -24,7 +24,7 @@ export interface Reading {
   busy: Busy | null;
 }
 
-export interface Busy {
+interface Busy {
   /** Our part of the busy time, and the rest. */
   ownShare: number;
   othersShare: number;
@@ -40,46 +40,70 @@ export interface Readings {
   thresholdDbm: number;
 }
 
-const THRESHOLDS_DBM = [-86, -82, -78, -74, -70, -66, -62, -58, -54, -50];
+const POSSIBLE_THRESHOLDS_DBM = [-86, -82, -78, -74, -70, -66, -62, -58, -54, -50];
+/** Our own signal hides weak frames from this level. */
 const DEAFENING_DBM = -84;
+/** A weaker network loses beacons on free air too. */
 const LOUD_DBM = -78;
 /** Busy time and frames are not measured over quite the same time. */
 const SLACK_SHARE = 0.04;
+/** Busy time below this part of the decoded airtime cannot be real. */
+const LEAST_BUSY_PER_AIRTIME = 0.6;
 /** No scan stays this long on a channel. */
 const LONGER_THAN_A_SCAN_SECONDS = 0.5;
 
-export function takeReadings(situation: Situation, own: Own): Readings {
+/** A measured channel, and how our own network bears on it. */
+interface Exposure {
+  channel: ChannelEvidence;
+  /** Null also where it cannot be trusted, and there is other evidence. */
+  survey: Survey | null;
+  /** The gain from our block into this channel; −∞ where it does not reach, or we were silent meanwhile. */
+  leakDb: number;
+  overlapsHome: boolean;
+}
+
+export function takeReadings(situation: Situation, own: OwnNetwork): Readings {
   const { air, current } = situation;
-  const trusted = !air.channels.some((channel) => contradictsFrames(channel, situation));
-  const views = air.channels
+  const surveysTrusted = !air.channels.some((channel) => contradictsFrames(channel, situation));
+  const exposures = air.channels
     .filter(({ traffic, survey, networks }) => traffic ?? survey ?? networks)
-    .map((channel) => ({
+    .map((channel): Exposure => ({
       channel,
-      survey: trusted || !(channel.traffic ?? channel.networks) ? channel.survey : null,
-      leakDb: current && hearsUs(channel, current.primaryMhz) ? leakDb(situation, channel) : -Infinity,
-      overlaps: current !== null && overlapsChannel(current, channel.frequencyMhz),
+      survey: surveysTrusted || !(channel.traffic ?? channel.networks) ? channel.survey : null,
+      leakDb: leakDbInto(channel, current),
+      overlapsHome: current !== null && overlapsChannel(current, channel.frequencyMhz),
     }));
-  const thresholdDbm =
-    THRESHOLDS_DBM.find((dbm) =>
-      views.every(
-        ({ survey, leakDb, overlaps }) =>
-          overlaps || !survey || ownShareAbove(own, dbm - leakDb) <= survey.busyShare + SLACK_SHARE,
-      ),
-    ) ?? THRESHOLDS_DBM.at(-1)!;
-  const channels = views.map(({ channel, survey, leakDb, overlaps }) => ({
+  const thresholdDbm = lowestThresholdDbm(exposures, own);
+  return { channels: exposures.map((exposure) => readChannel(exposure, own, thresholdDbm)), thresholdDbm };
+}
+
+/** A threshold is too low if our own leakage above it would have kept some channel busier than it was. */
+function lowestThresholdDbm(exposures: readonly Exposure[], own: OwnNetwork): number {
+  const fitsSurveys = (thresholdDbm: number): boolean =>
+    exposures.every(
+      ({ survey, leakDb, overlapsHome }) =>
+        overlapsHome ||
+        !survey ||
+        ownShareAbove(own, thresholdDbm - leakDb) <= survey.busyShare + SLACK_SHARE,
+    );
+  return POSSIBLE_THRESHOLDS_DBM.find(fitsSurveys) ?? POSSIBLE_THRESHOLDS_DBM.at(-1)!;
+}
+
+function readChannel(
+  { channel, survey, leakDb, overlapsHome }: Exposure,
+  own: OwnNetwork,
+  thresholdDbm: number,
+): Reading {
+  // Within our own block the radio senses all of us, whatever its threshold.
+  const sensedFromDbm = overlapsHome && leakDb > -Infinity ? -Infinity : thresholdDbm - leakDb;
+  return {
     frequencyMhz: channel.frequencyMhz,
     hasFrames: channel.traffic !== null,
     hasNetworks: channel.networks !== null,
     deafShare: channel.traffic ? ownShareAbove(own, DEAFENING_DBM - leakDb) : 0,
-    ...readBeacons(channel, overlaps ? own.airtimeShare : 0),
-    busy:
-      survey &&
-      readBusy(
-        survey,
-        ownShareAbove(own, overlaps && leakDb > -Infinity ? -Infinity : thresholdDbm - leakDb),
-      ),
-  }));
-  return { channels, thresholdDbm };
+    ...readBeacons(channel, overlapsHome ? own.airtimeShare : 0),
+    busy: survey && readBusy(survey, ownShareAbove(own, sensedFromDbm)),
+  };
 }
 
 /** A radio cannot decode frames while it is idle. One whose counters say so makes them up. */
@@ -89,7 +113,7 @@ function contradictsFrames(
 ): boolean {
   if (!traffic || !survey) return false;
   const ownShare = frequencyMhz === current?.primaryMhz ? (air.own?.airtimeShare ?? 0) : 0;
-  return survey.busyShare + SLACK_SHARE < 0.6 * (traffic.airtimeShare + ownShare);
+  return survey.busyShare + SLACK_SHARE < LEAST_BUSY_PER_AIRTIME * (traffic.airtimeShare + ownShare);
 }
 
 /** While the AP's radio scans another channel, our network is silent. */
@@ -99,11 +123,13 @@ function hearsUs({ frequencyMhz, traffic, survey }: ChannelEvidence, homeMhz: nu
   );
 }
 
-function leakDb({ current }: Situation, { frequencyMhz }: ChannelEvidence): number {
-  return toDb(coupling(current!, narrowBlock(frequencyMhz), 0));
+function leakDbInto(channel: ChannelEvidence, home: Block | null): number {
+  if (!home || !hearsUs(channel, home.primaryMhz)) return -Infinity;
+  return toDb(coupling(home, narrowBlock(channel.frequencyMhz), 0));
 }
 
-function ownShareAbove({ senders }: Own, signalDbm: number): number {
+/** The airtime of our senders that are louder than this at the monitor. */
+function ownShareAbove({ senders }: OwnNetwork, signalDbm: number): number {
   let share = 0;
   for (const sender of senders) if (sender.signalDbm > signalDbm) share += sender.airtimeShare;
   return Math.min(1, share);

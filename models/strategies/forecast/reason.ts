@@ -2,7 +2,7 @@
 import type { Block } from '../../radio/block.ts';
 import { covers } from '../../radio/mask.ts';
 import { counted, percent } from '../../wording.ts';
-import type { Outlook } from './features.ts';
+import type { Outlook } from './outlook.ts';
 import type { Pressure } from './pressure.ts';
 import type { Reading } from './readings.ts';
 
@@ -21,7 +21,7 @@ export function explain(block: Block, room: number, pressure: Pressure, outlook:
     lostBeacons(inside),
     outlook.noisyMhz.some((frequencyMhz) => covers(block, frequencyMhz)) && 'the noise floor is raised',
   ];
-  return `${percent(room)} of its capacity is open to us: ${evidence.filter(Boolean).join(', ')}${harm(pressure)}`;
+  return `${percent(room)} of its capacity is open to us: ${evidence.filter(Boolean).join(', ')}${disturbance(pressure)}`;
 }
 
 function shareText(share: number): string {
@@ -65,7 +65,7 @@ function lostBeacons(inside: readonly Reading[]): string | false {
 }
 
 /** Networks that partly overlap cannot read each other's preambles, so they collide where they would take turns. */
-function harm({ partial }: Pressure): string {
+function disturbance({ partial }: Pressure): string {
   if (partial.networks === 0) return '';
   const load =
     partial.airtimeShare >= NOTABLE_SHARE ? ` with ${shareText(partial.airtimeShare)} airtime` : '';

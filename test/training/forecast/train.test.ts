@@ -3,7 +3,7 @@ import { Random } from '../../../models/math/random.ts';
 import { range } from '../../../models/math/statistics.ts';
 import { createForecast } from '../../../models/strategies/forecast/forecast.ts';
 import { parseForecastModel } from '../../../models/strategies/forecast/model.ts';
-import { loadNetwork } from '../../../models/strategies/forecast/network.ts';
+import { loadPerceptron } from '../../../models/learning/perceptron.ts';
 import { evaluateForecast } from '../../../training/forecast/evaluate.ts';
 import { simulateExamples } from '../../../training/forecast/examples.ts';
 import { fitForecast, fitQuantiles } from '../../../training/forecast/fit.ts';
@@ -18,7 +18,7 @@ it('fits the median and the 90th percentile of a bent line', () => {
     const x = random.between(-1, 1);
     return { inputs: Float32Array.of(x), targets: [Math.abs(x) + random.between(-0.5, 0.5)] };
   });
-  const network = loadNetwork(fitQuantiles(examples, [1, 8, 8, 3], random, ignore));
+  const network = loadPerceptron(fitQuantiles(examples, [1, 8, 8, 3], random, ignore));
   for (const x of [-0.8, 0.3, 0.8]) {
     expect(Math.abs(network([x])[1] - Math.abs(x))).toBeLessThan(0.08);
     expect(Math.abs(network([x])[2] - Math.abs(x) - 0.4)).toBeLessThan(0.08);

@@ -1,4 +1,4 @@
-// A small feed-forward regression network: rectified hidden layers and a linear output.
+// A small multilayer perceptron for regression: rectified hidden layers and a linear output.
 
 export interface Layer {
   /** One row for each input, with a weight for each output. */
@@ -6,10 +6,10 @@ export interface Layer {
   biases: number[];
 }
 
-export type Regression = (inputs: ArrayLike<number>) => Float64Array;
+export type Perceptron = (inputs: ArrayLike<number>) => Float64Array;
 
 /** The function's result is overwritten by its next call. */
-export function loadNetwork(layers: readonly Layer[]): Regression {
+export function loadPerceptron(layers: readonly Layer[]): Perceptron {
   const loaded = layers.map(({ weights, biases }) => ({
     weights: Float64Array.from(weights.flat()),
     biases: Float64Array.from(biases),
