@@ -55,7 +55,7 @@ export function describeOwnNetwork({ air, current }: Situation): OwnNetwork {
     throughputMbps: (air.own?.throughputMbps ?? 0) * (1 + missedPerHeard),
     homeBusyShare: home?.survey?.busyShare ?? 0,
     senders: senders.length > 0 ? senders : [{ signalDbm: USUAL_CLIENT_DBM, airtimeShare }],
-    ...describeLinks(transmitters, home?.traffic?.listenedSeconds, current?.widthMhz ?? 20),
+    ...describeLinks(transmitters, home?.traffic?.listenedSeconds ?? 0, current?.widthMhz ?? 20),
   };
 }
 
@@ -80,15 +80,15 @@ const USUAL_LINKS: Links = {
   logBurst: 0,
 };
 
-function describeLinks(senders: Transmitter[], listenedSeconds: number | undefined, widthMhz: number): Links {
+function describeLinks(senders: Transmitter[], listenedSeconds: number, widthMhz: number): Links {
   const total = (of: (sender: Transmitter) => number): number => sum(senders.map(of));
   const dataFrames = total((sender) => sender.dataFrames);
   const dataShare = total((sender) => sender.dataAirtimeShare);
-  if (!listenedSeconds || dataFrames < FEWEST_DATA_FRAMES || dataShare <= 0) return USUAL_LINKS;
+  const dataSeconds = dataShare * listenedSeconds;
+  if (dataFrames < FEWEST_DATA_FRAMES || dataSeconds <= 0) return USUAL_LINKS;
   const [ap, ...clients] = senders.toSorted((a, b) => dbmOf(b) - dbmOf(a));
   const busiestClient = clients.toSorted((a, b) => b.airtimeShare - a.airtimeShare)[0];
-  const bitsPerHertz =
-    (8 * total((sender) => sender.dataBytes)) / (dataShare * listenedSeconds * 1e6 * widthMhz);
+  const bitsPerHertz = (8 * total((sender) => sender.dataBytes)) / (dataSeconds * 1e6 * widthMhz);
   return {
     linksMeasured: true,
     clientDbm: clamp(busiestClient ? dbmOf(busiestClient) : USUAL_CLIENT_DBM, -80, -25),

@@ -216,6 +216,15 @@ describe('predictions', () => {
     expect(at(assessments, 11).prediction.throughputMbps.value).toBeGreaterThan(1.3 * 2.4);
   });
 
+  it('stay finite when our data takes no measurable time', () => {
+    const given = situation([captured(1)], { current: 1, ownShare: 0.1 });
+    const [sender] = captured(1, { share: 0.1 }).traffic.transmitters;
+    given.air.own.transmitters = [{ ...sender, dataBytes: 0, dataAirtimeShare: Number.MIN_VALUE }];
+    given.air.channels[0].traffic.listenedSeconds = 0.1;
+    const [{ score, prediction }] = forecast.assess(given);
+    expect([score, prediction.delayMs.value].every(Number.isFinite)).toBe(true);
+  });
+
   it('say so when they are for a trial load', () => {
     const [best] = assess(channels);
     expect(best.reason).toContain('trial load 15 Mb/s');
