@@ -1,17 +1,15 @@
 // Feeds a capture file or standard input, gzipped or not, to a decoder.
 import { closeSync, openSync, readSync } from 'node:fs';
-import type { Gunzip } from 'node:zlib';
-import { codeOf, InputError, messageOf } from '../../models/errors.ts';
-import { fileError } from '../system/text-file.ts';
+import { codeOf, InputError } from '../../models/errors.ts';
+import { fileError, sourceName } from '../system/text-file.ts';
 import { CorruptCapture } from './container/format.ts';
 import { Decoder, type FrameSink } from './decoder.ts';
+import { Inflater } from './inflater.ts';
+
+export { sourceName };
 
 const CHUNK_BYTES = 512 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
-
-export function sourceName(path: string): string {
-  return path === '-' ? 'standard input' : path;
-}
 
 /**
  * After each chunk, yields what `collect` finds that the sink has made of it. A capture that is cut or
@@ -26,19 +24,23 @@ export async function* readCapture<Made>(
   const name = sourceName(path);
   const decoder = new Decoder(sink);
   let inflater: Inflater | null | undefined;
-  try {
+  async function* content(): AsyncGenerator<Uint8Array> {
     for await (const chunk of path === '-' ? (process.stdin as AsyncIterable<Buffer>) : chunksOf(path)) {
-      if (inflater === undefined)
-        inflater = chunk[0] === GZIP_FIRST_BYTE ? await Inflater.into(decoder) : null;
-      if (inflater) await inflater.push(chunk);
-      else decoder.push(chunk);
+      if (inflater === undefined) inflater = chunk[0] === GZIP_FIRST_BYTE ? await Inflater.create() : null;
+      if (inflater) yield* inflater.push(chunk);
+      else yield chunk;
+    }
+    if (inflater) yield* inflater.end();
+  }
+  try {
+    for await (const chunk of content()) {
+      decoder.push(chunk);
       // `yield*` would cost several turns of the queue even when there is nothing.
       for (const made of collect()) yield made;
     }
-    const inflatedWhole = (await inflater?.end()) ?? true;
     if (decoder.ending === 'empty')
       throw new InputError('It is empty, or nearly: check that the radio recorded anything.');
-    if (!inflatedWhole || decoder.ending === 'cut')
+    if (inflater?.cutShort || decoder.ending === 'cut')
       warnings.push(`${name} is cut short, so only its whole records are used.`);
   } catch (error) {
     if (error instanceof CorruptCapture && decoder.records > 0) {
@@ -63,51 +65,5 @@ function* chunksOf(path: string): Generator<Uint8Array> {
     for (let bytes; (bytes = readSync(file, buffer)) > 0;) yield buffer.subarray(0, bytes);
   } finally {
     closeSync(file);
-  }
-}
-
-/** Hands on what it inflates at once: a stream that is read by iteration would lose its last output to an error. */
-class Inflater {
-  private readonly failure: Promise<never>;
-
-  private constructor(
-    private readonly gunzip: Gunzip,
-    decoder: Decoder,
-  ) {
-    this.failure = new Promise((_, reject) => gunzip.on('error', reject));
-    gunzip.on('data', (chunk: Buffer) => {
-      try {
-        if (!gunzip.destroyed) decoder.push(chunk);
-      } catch (error) {
-        gunzip.destroy(error as Error);
-      }
-    });
-  }
-
-  static async into(decoder: Decoder): Promise<Inflater> {
-    const { createGunzip } = await import('node:zlib');
-    return new Inflater(createGunzip({ chunkSize: 64 * 1024 }), decoder);
-  }
-
-  async push(chunk: Uint8Array): Promise<void> {
-    await this.until((done) => this.gunzip.write(chunk, done));
-  }
-
-  /** Returns false when the compressed data stops short. */
-  async end(): Promise<boolean> {
-    return this.until((done) => (this.gunzip.readableEnded ? done() : this.gunzip.end().once('end', done)));
-  }
-
-  private async until(start: (done: () => void) => void): Promise<boolean> {
-    try {
-      await Promise.race([this.failure, new Promise<void>(start)]);
-      if (this.gunzip.errored) await this.failure;
-      return true;
-    } catch (error) {
-      if (codeOf(error) === 'Z_BUF_ERROR') return false;
-      throw codeOf(error)?.startsWith('Z_')
-        ? new CorruptCapture(`gzip reports "${messageOf(error)}"`)
-        : error;
-    }
   }
 }

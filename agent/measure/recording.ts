@@ -2,7 +2,8 @@
 // monitor, are joined window by window; files made one after another follow each other in time.
 import type { Air, ChannelEvidence } from '../../models/air.ts';
 import { InputError } from '../../models/errors.ts';
-import { readCapture, sourceName } from '../capture/file.ts';
+import { readCapture } from '../capture/file.ts';
+import { sourceName } from '../system/text-file.ts';
 import { Census } from './recorded/census.ts';
 import { FileSink, OVERFLOW_WARNING } from './recorded/sink.ts';
 import { type RecordedWindow, WindowCutter, type WindowOptions } from './recorded/window-cutter.ts';

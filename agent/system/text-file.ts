@@ -11,12 +11,17 @@ const FILE_TROUBLES: Record<string, string> = {
   ENOSPC: 'the disk is full. Free some space or choose another place',
 };
 
+export function sourceName(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
 export function fileError(verb: 'read' | 'write', path: string, error: unknown): InputError {
   return new InputError(`Cannot ${verb} ${path}: ${FILE_TROUBLES[codeOf(error) ?? ''] ?? messageOf(error)}.`);
 }
 
 /** Reads a file that a person saved, or standard input for "-", as text with \n line ends. */
 export async function readTextFile(path: string, maxBytes: number): Promise<string> {
+  const name = sourceName(path);
   const chunks: Buffer[] = [];
   let size = 0;
   try {
@@ -28,14 +33,14 @@ export async function readTextFile(path: string, maxBytes: number): Promise<stri
       if (size > maxBytes) break;
     }
   } catch (error) {
-    throw fileError('read', path, error);
+    throw fileError('read', name, error);
   }
   if (size > maxBytes) {
     throw new InputError(
-      `${path} is over the limit of ${Math.round(maxBytes / 1024)} KiB. Check that it is the right file.`,
+      `${name} is over the limit of ${Math.round(maxBytes / 1024)} KiB. Check that it is the right file.`,
     );
   }
-  return decodeText(Buffer.concat(chunks), path);
+  return decodeText(Buffer.concat(chunks), name);
 }
 
 export async function writeTextFile(path: string, text: string): Promise<void> {
@@ -46,7 +51,7 @@ export async function writeTextFile(path: string, text: string): Promise<void> {
   }
 }
 
-function decodeText(bytes: Buffer, path: string): string {
+function decodeText(bytes: Buffer, name: string): string {
   // Without a byte-order mark, UTF-16 shows by the zero byte of its first ASCII character.
   const bigEndian = (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0;
   const littleEndian = (bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0;
@@ -60,5 +65,5 @@ function decodeText(bytes: Buffer, path: string): string {
   const undecoded = text.search(/[\ufffd\0]/);
   if (undecoded < 0) return text;
   const line = text.slice(0, undecoded).split('\n').length;
-  throw new InputError(`${path}, line ${line}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.`);
+  throw new InputError(`${name}, line ${line}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.`);
 }

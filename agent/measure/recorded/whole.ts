@@ -1,6 +1,7 @@
 // A recording measured as one long window.
 import type { Air } from '../../../models/air.ts';
-import { readCapture, sourceName } from '../../capture/file.ts';
+import { readCapture } from '../../capture/file.ts';
+import { sourceName } from '../../system/text-file.ts';
 import { Meter } from '../meter.ts';
 import type { Sighting } from '../sightings.ts';
 import { Census } from './census.ts';
