@@ -5,6 +5,9 @@ import type { Brief, Sensed, Senses } from '../listen/senses.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { MonitorStatus } from '../ports/daemon.ts';
 
+/** Transmitters and networks held between windows. Unlike a radio, a file can flood thousands of frequencies. */
+const MAX_REMEMBERED = 65_536;
+
 /** Evidence from a recording, which listens where it did, whatever the daemon would have liked. */
 export class RecordedSenses implements Senses {
   /** What the next window will have heard. */
@@ -19,6 +22,7 @@ export class RecordedSenses implements Senses {
     for (const channel of channels) this.evidence.add(channel, nowMs);
     this.evidence.forgetBefore(nowMs - config.listening.maxAgeSeconds * 1000);
     const air = this.evidence.air(own, overheard);
+    this.forgetExcess(air);
     return Promise.resolve({ air, measured: channels, trafficMbps: own?.throughputMbps ?? 0 });
   }
 
@@ -36,4 +40,19 @@ export class RecordedSenses implements Senses {
   startOver = (): Promise<void> => Promise.resolve();
   close = (): Promise<void> => Promise.resolve();
   monitors = (): MonitorStatus[] => [];
+
+  /** The oldest measurements go first. */
+  private forgetExcess({ channels }: Air): void {
+    const { evidence } = this;
+    const newestFirst = channels
+      .map(({ frequencyMhz }) => frequencyMhz)
+      .sort((a, b) => evidence.measuredAtMs(b) - evidence.measuredAtMs(a));
+    let remembered = 0;
+    const firstTooMany = newestFirst.find((frequencyMhz) => {
+      const { traffic, networks } = evidence.at(frequencyMhz)!;
+      remembered += (traffic?.transmitters.length ?? 0) + (networks?.length ?? 0);
+      return remembered > MAX_REMEMBERED;
+    });
+    if (firstTooMany !== undefined) evidence.forgetBefore(evidence.measuredAtMs(firstTooMany) + 1);
+  }
 }

@@ -4,6 +4,7 @@
 // either side by as much as the longest silence ever seen on that channel, up to half the gap. Where channels
 // alternate faster than a radio can retune, the file is a merger of several monitors, and each channel was
 // listened to from its first frame to its last. A visit in which nothing was heard cannot be seen.
+import { CorruptCapture } from '../../capture/container/format.ts';
 import { type Frame, NO_CHANNEL } from '../../capture/frame.ts';
 import { KIND } from '../../capture/mac/header.ts';
 import { Stopwatch } from './stopwatch.ts';
@@ -18,6 +19,8 @@ const FEW_FRAMES = 8;
 const RETUNE_SECONDS = 0.01;
 const BEACON_PERIOD_SECONDS = 0.11;
 const RETURNS_TO_JUDGE = 6;
+/** In one file, counting each once per interface. */
+const MAX_FREQUENCIES = 8192;
 
 class Channel {
   /** Runs through the visits to other channels too. */
@@ -51,6 +54,8 @@ class Receiver {
   private returns = 0;
   private impossibleReturns = 0;
 
+  constructor(private readonly newChannel: (frequencyMhz: number) => Channel) {}
+
   add(frame: Frame): void {
     const stays = this.current?.frequencyMhz === frame.frequencyMhz;
     const channel = stays ? this.current! : this.retune(frame);
@@ -77,7 +82,7 @@ class Receiver {
 
   private retune({ frequencyMhz, timeSeconds }: Frame): Channel {
     let next = this.channels.get(frequencyMhz);
-    if (!next) this.channels.set(frequencyMhz, (next = new Channel(frequencyMhz)));
+    if (!next) this.channels.set(frequencyMhz, (next = this.newChannel(frequencyMhz)));
     else {
       const awaySeconds = Math.abs(timeSeconds - next.watch.latestSeconds);
       const wasGlance = next.watch.latestSeconds - next.visitStartSeconds < RETUNE_SECONDS;
@@ -98,11 +103,18 @@ export class Listening {
   /** Over all its channels. */
   readonly watch = new Stopwatch(LONGEST_STATED_SILENCE_SECONDS);
   private readonly receivers: (Receiver | undefined)[] = [];
+  private frequencies = 0;
+  private readonly newChannel = (frequencyMhz: number): Channel => {
+    if (++this.frequencies <= MAX_FREQUENCIES) return new Channel(frequencyMhz);
+    throw new CorruptCapture(
+      `its interfaces together name more than the limit of ${MAX_FREQUENCIES} frequencies`,
+    );
+  };
 
   add(frame: Frame): void {
     if (frame.frequencyMhz === NO_CHANNEL || (frame.transmitted && frame.channelAssumed)) return;
     this.watch.advanceTo(frame);
-    (this.receivers[frame.interfaceId] ??= new Receiver()).add(frame);
+    (this.receivers[frame.interfaceId] ??= new Receiver(this.newChannel)).add(frame);
   }
 
   /** The seconds on each frequency since the last call. */

@@ -4,6 +4,9 @@ import type { FcsCheck } from '../../capture/mac/fcs.ts';
 import { Meter } from '../meter.ts';
 import { Listening, longEnough } from './listening.ts';
 
+/** The year 2106, where pcap's time ends. */
+const LATEST_MS = 2 ** 32 * 1000;
+
 export interface WindowOptions {
   windowSeconds: number;
   ownBssids: readonly string[];
@@ -73,6 +76,8 @@ export class WindowCutter {
     for (const frequencyMhz of listenedMhz) listened.set(frequencyMhz, seconds);
     const air = this.meter.closeWindow(longEnough(listened));
     if (air.channels.length === 0 || !(seconds > 0)) return;
+    // Every step back adds to the shift, so time that leaps to and fro would pass the last date there is.
+    if (startSeconds * 1000 + this.shiftMs > LATEST_MS) this.shiftMs = 0;
     this.shiftMs = Math.max(this.shiftMs, this.previousEndMs - startSeconds * 1000);
     const startMs = Math.round(startSeconds * 1000 + this.shiftMs);
     this.previousEndMs = startMs + Math.ceil(seconds * 1000);

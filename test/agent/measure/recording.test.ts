@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readRecording } from '../../../agent/measure/recording.ts';
-import { beacon, bytes, data, every, heard, mac, pcap } from '../../support/captures.mjs';
+import { beacon, bytes, data, every, heard, mac, pcap, pcapng } from '../../support/captures.mjs';
 import { scratchFolder } from '../../support/cli.ts';
 
 const START = 1_700_000_000;
@@ -110,6 +110,14 @@ describe('windows', () => {
     expect(ends.at(-1)).toEqual(near(100, 0.3));
   });
 
+  test('keep to dates that exist when time leaps to and fro', async () => {
+    const leap = [...beacons(2412, -START, 0.4 - START, 0.2), ...beacons(2412, 2e9, 2e9 + 0.4, 0.2)];
+    const { ends } = await read([pcap(Array(50).fill(leap).flat())]);
+    expect(ends).toHaveLength(100);
+    expect(ends).toEqual(ends.toSorted((a, b) => a - b));
+    expect(START + ends.at(-1)).toBeLessThan(2 ** 32);
+  });
+
   test('join files made at once, and order those made in turn', async () => {
     const files = [beacons(2462, 100, 110), beacons(2412, 0, 50), beacons(2437, 0.5, 50)];
     const { windows } = await read(files.map((records) => pcap(records)));
@@ -136,6 +144,16 @@ describe('damaged files', () => {
     expect(warnings.filter((line) => !line.startsWith('Heard beacons'))).toEqual(
       warning ? [expect.stringMatching(warning)] : [],
     );
+  });
+
+  test('frequencies past the limit, over all interfaces, end the file', async () => {
+    const ng = pcapng();
+    const packets = Array.from({ length: 1000 }, (_, step) => heard(beacon(mac(1)), { mhz: 5000 + step }));
+    const interfaces = Array.from({ length: 9 }, (_, id) =>
+      bytes(ng.describe(), ...packets.map((packet) => ng.packet(id, 0, packet))),
+    );
+    const { warnings } = await read([bytes(ng.section(), ...interfaces)]);
+    expect(warnings[0]).toMatch(/more than the limit of 8192 frequencies/);
   });
 
   test.each([
