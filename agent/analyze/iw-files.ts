@@ -3,15 +3,20 @@ import { stripVTControlCharacters } from 'node:util';
 import type { Air, ChannelEvidence, Network, Survey } from '../../models/air.ts';
 import { InputError } from '../../models/errors.ts';
 import { bandOf, channelOf, CHANNELS, frequencyOf } from '../../models/radio/channel.ts';
-import { sourceName } from '../capture/file.ts';
+import { counted } from '../../models/wording.ts';
 import { toSurvey } from '../measure/survey.ts';
 import type { SurveyCounters } from '../ports/radio.ts';
 import { parseScan } from '../radio/iw/scan.ts';
 import { parseSurveyDump } from '../radio/iw/survey.ts';
-import { readTextFile } from '../system/text-file.ts';
+import { readTextFile, sourceName } from '../system/text-file.ts';
 
 const MAX_SURVEY_BYTES = 1024 * 1024;
 const MAX_SCAN_BYTES = 16 * 1024 * 1024;
+/** Each costs far more memory than its bytes. The kernel lists 1,000 networks at most, in some 200 lines each. */
+const SCAN_LIMITS = [
+  { noun: 'line', pattern: /\n/g, most: 400_000 },
+  { noun: 'network', pattern: /^BSS /gim, most: 20_000 },
+];
 
 /** Text that was copied from a terminal or a web page brings colours and hard spaces along. */
 async function readPasted(path: string, maxBytes: number): Promise<string> {
@@ -48,9 +53,22 @@ export async function readSurvey(path: string, warnings: string[]): Promise<Map<
 }
 
 export async function readScan(path: string): Promise<Network[]> {
-  const networks = parseScan(await readPasted(path, MAX_SCAN_BYTES));
+  const text = await readPasted(path, MAX_SCAN_BYTES);
+  for (const { noun, pattern, most } of SCAN_LIMITS) {
+    if (!matchesMoreThan(text, pattern, most)) continue;
+    throw new InputError(
+      `${sourceName(path)} is over the limit of ${counted(most, noun)}. Check that it is the right file.`,
+    );
+  }
+  const networks = parseScan(text);
   if (networks.length > 0) return networks;
   throw new InputError(`${sourceName(path)} lists no network: save a scan with "iw dev IFACE scan > FILE".`);
+}
+
+function matchesMoreThan(text: string, pattern: RegExp, most: number): boolean {
+  const matches = text.matchAll(pattern);
+  for (let count = 0; count <= most; count++) if (matches.next().done) return false;
+  return true;
 }
 
 /** A scan does not list the channels where it found nothing. Unless told, we take it to cover whole bands. */

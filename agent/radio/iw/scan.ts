@@ -3,7 +3,7 @@
 import type { Network } from '../../../models/air.ts';
 import { ssidText } from '../../../models/radio/ssid.ts';
 import { announcedBlock } from './scan-block.ts';
-import { numberOf, sections, valueOf } from './text.ts';
+import { frequencyMhzOf, numberOf, sections, valueOf } from './text.ts';
 
 /** The kernel's own limit on scan results. Past it, the strongest are kept. */
 export const MAX_NETWORKS = 1000;
@@ -14,8 +14,8 @@ const WEAKEST_DBM = -127;
 export function parseScan(text: string, maxAgeMs = Infinity): Network[] {
   const networks = new Map<string, Network>();
   for (const { heading, lines } of sections(text, HEADING)) {
-    const primaryMhz = Math.round(numberOf(lines, 'freq:') ?? 0);
-    if (primaryMhz < 2400 || primaryMhz > 7200 || ageMs(lines) > maxAgeMs) continue;
+    const primaryMhz = frequencyMhzOf(lines, 'freq:');
+    if (primaryMhz === null || ageMs(lines) > maxAgeMs) continue;
     const bssid = heading[1]!.toLowerCase();
     const key = `${bssid} ${primaryMhz}`;
     if (networks.has(key)) continue;

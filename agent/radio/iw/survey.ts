@@ -1,11 +1,11 @@
 import type { SurveyCounters } from '../../ports/radio.ts';
-import { numberOf, sections } from './text.ts';
+import { frequencyMhzOf, numberOf, sections } from './text.ts';
 
 /** Reads `iw dev IFACE survey dump`. Drivers may leave out any field; a block without a frequency is skipped. */
 export function parseSurveyDump(text: string): SurveyCounters[] {
   return sections(text, /^\s*Survey data from /).flatMap(({ lines }) => {
-    const frequencyMhz = Math.round(numberOf(lines, 'frequency:') ?? 0);
-    if (frequencyMhz <= 0) return [];
+    const frequencyMhz = frequencyMhzOf(lines, 'frequency:');
+    if (frequencyMhz === null) return [];
     return {
       frequencyMhz,
       noiseDbm: numberOf(lines, 'noise:'),

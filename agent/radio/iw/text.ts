@@ -30,3 +30,9 @@ export function numberOf(lines: readonly string[], label: string): number | null
   const value = Number.parseFloat(valueOf(lines, label) ?? '');
   return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : null;
 }
+
+/** In whole MHz. Null outside 2.4, 5 and 6 GHz: iw also lists radios for 900 MHz and 60 GHz. */
+export function frequencyMhzOf(lines: readonly string[], label: string): number | null {
+  const frequencyMhz = Math.round(numberOf(lines, label) ?? 0);
+  return frequencyMhz >= 2400 && frequencyMhz <= 7200 ? frequencyMhz : null;
+}

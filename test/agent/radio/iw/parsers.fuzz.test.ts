@@ -22,6 +22,16 @@ test.each([
   );
 });
 
+test.each([
+  ['survey', (text) => parseSurveyDump(text).map(({ frequencyMhz }) => frequencyMhz), SURVEY],
+  ['scan', (text) => parseScan(text).map(({ block }) => block.primaryMhz), bss(5180, LOAD)],
+])('a damaged %s names no frequency outside our bands', (_, frequenciesIn, sample) => {
+  fc.assert(
+    fc.property(mangled(sample), (text) => frequenciesIn(text).every((mhz) => mhz >= 2400 && mhz <= 7200)),
+    FUZZ,
+  );
+});
+
 test('damage to a scan leaves sound networks', () => {
   const sample =
     bss(5180, LOAD + ht('above') + vht(1, 42, 50)) + bss(6135, he('EHT', 320, 47, 63), { id: 2 });
