@@ -6,7 +6,9 @@ import { type RecordSink, RecordSplitter } from './records.ts';
 
 /** We need its number to ask for its counts, which it prints on SIGUSR1. */
 const TELL_PID = 'echo "pid $$" >&2; exec "$@"';
-const COUNTS = /(\d+) packets? captured, .* (\d+) packets? dropped by kernel/;
+/** A login script may have left a line unfinished before it. */
+const PID = /pid (\d+)$/;
+const COUNTS = /(\d{1,15}) packets? captured, .* (\d{1,15}) packets? dropped by kernel/;
 /** What it prints when all is well. */
 const CHATTER = /^tcpdump: (data link type|WARNING)/;
 
@@ -83,11 +85,12 @@ export class Tap {
 
   private hear(line: string): void {
     const counts = COUNTS.exec(line);
+    const pid = this.state === 'starting' ? PID.exec(line) : null;
     if (counts) {
       this.reports++;
       this.reportedFrames = Number(counts[1]);
       this.droppedFrames = Number(counts[2]);
-    } else if (/^pid \d+$/.test(line)) this.pid = Number(line.slice('pid '.length));
+    } else if (pid) this.pid = Number(pid[1]);
     else if (line.includes('listening on ') && this.state === 'starting') this.state = 'listening';
     else if (line.includes('tcpdump: ') && !CHATTER.test(line)) this.complaint ??= withCure(line);
     this.wake();
