@@ -1,10 +1,10 @@
 // Steers one radio of hostapd. Its OK proves nothing, and its STATUS shows a new channel while the
 // switch is still pending, so a move counts as made only when the matching event arrives.
 import { messageOf } from '../../../models/errors.ts';
-import { type Block, blockLabel, sameBlock } from '../../../models/radio/block.ts';
-import { bandOf } from '../../../models/radio/channel.ts';
+import { type Block, blockLabel } from '../../../models/radio/block.ts';
 import { duration } from '../../../models/wording.ts';
 import type { AccessPoint, ApStatus } from '../../ports/access-point.ts';
+import { checkMove } from '../checks.ts';
 import { countdownBeacons, settingCommands, switchCommand } from './commands.ts';
 import { type HostapdEvent, parseEvent } from './events.ts';
 import { type HostapdStatus, parseStatus } from './status.ts';
@@ -41,7 +41,7 @@ class Hostapd implements AccessPoint {
   }
 
   async switchTo(target: Block, from: ApStatus): Promise<void> {
-    const { beaconIntervalMs, dtimPeriod } = await this.checkMove(target, from);
+    const { beaconIntervalMs, dtimPeriod } = await this.statusBeforeMove(target, from);
     const beacons = countdownBeacons(dtimPeriod);
     const { block } = await this.confirmed('AP-CSA-FINISHED', beacons * beaconIntervalMs, async () => {
       if (await this.accepts(switchCommand(target, from.modes, beacons))) return;
@@ -59,7 +59,7 @@ class Hostapd implements AccessPoint {
   }
 
   async restartOn(target: Block, from: ApStatus): Promise<void> {
-    await this.checkMove(target, from);
+    await this.statusBeforeMove(target, from);
     try {
       await this.restart(target, from);
     } catch (error) {
@@ -102,15 +102,9 @@ class Hostapd implements AccessPoint {
     }
   }
 
-  private async checkMove(target: Block, from: ApStatus): Promise<HostapdStatus> {
+  private async statusBeforeMove(target: Block, from: ApStatus): Promise<HostapdStatus> {
     const now = await this.readStatus();
-    // hostapd would accept another band, and drop every client.
-    if (bandOf(target.primaryMhz) !== bandOf(now.block.primaryMhz)) {
-      throw new Error(`${this.name} stays in its band, and ${target.primaryMhz} MHz is in another.`);
-    }
-    if (!sameBlock(now.block, from.block)) {
-      throw new Error(`Someone else has just moved ${this.name} to channel ${blockLabel(now.block)}.`);
-    }
+    checkMove(this.name, { from: from.block, now: now.block, target });
     return now;
   }
 

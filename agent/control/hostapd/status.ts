@@ -2,6 +2,7 @@
 import { type Block, blocksAt, type WidthMhz } from '../../../models/radio/block.ts';
 import { bandOf, frequencyOf } from '../../../models/radio/channel.ts';
 import type { ApStatus, Bss, Mode } from '../../ports/access-point.ts';
+import { STATE_NAME, stateOf } from '../checks.ts';
 
 const MODE_KEYS: [Mode, string][] = [
   ['ht', 'ieee80211n'],
@@ -12,7 +13,6 @@ const MODE_KEYS: [Mode, string][] = [
 /** By the values of `*_oper_chwidth`. At 0 the secondary channel decides between 20 and 40 MHz. */
 const WIDTHS_MHZ: Record<number, WidthMhz> = { 1: 80, 2: 160, 9: 320 };
 const EIGHTY_PLUS_EIGHTY = 3;
-const STATES: Record<string, ApStatus['state']> = { ENABLED: 'enabled', DFS: 'radar-check' };
 
 export interface HostapdStatus extends Omit<ApStatus, 'canAnnounce'> {
   beaconIntervalMs: number;
@@ -24,12 +24,10 @@ type Fields = ReadonlyMap<string, string>;
 /** Throws, in words for the operator, unless the AP is on the air or checking for radar. */
 export function parseStatus(text: string, interfaceName: string): HostapdStatus {
   const fields = new Map([...text.matchAll(/^([\w[\]]+)=(.*)$/gm)].map(([, key, value]) => [key!, value!]));
-  const stateName = /^[A-Z_-]{1,20}$/.exec(fields.get('state') ?? '')?.[0];
+  const stateName = STATE_NAME.exec(fields.get('state') ?? '')?.[0];
   if (!stateName)
     throw new Error(`hostapd on ${interfaceName} gave no status. It may be built without that command.`);
-  const state = STATES[stateName];
-  if (!state)
-    throw new Error(`The AP on ${interfaceName} is not on the air: hostapd's state is ${stateName}.`);
+  const state = stateOf(interfaceName, stateName);
   const modes = MODE_KEYS.filter(([, key]) => whole(fields, key) > 0).map(([mode]) => mode);
   const block = blockOf(fields, modes);
   if (!block) {

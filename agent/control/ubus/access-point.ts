@@ -1,12 +1,12 @@
 // Steers one radio of OpenWrt's hostapd over ubus. A call's success proves nothing, and `get_status` shows
 // the new channel while the switch is pending, so a move counts as made only when the kernel has every BSS there.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Block, blockLabel, sameBlock } from '../../../models/radio/block.ts';
-import { bandOf } from '../../../models/radio/channel.ts';
+import { type Block, blockLabel } from '../../../models/radio/block.ts';
 import { duration } from '../../../models/wording.ts';
 import type { AccessPoint, ApStatus } from '../../ports/access-point.ts';
 import type { Runner } from '../../ports/runner.ts';
 import { listInterfaces } from '../../radio/iw/interfaces.ts';
+import { checkMove } from '../checks.ts';
 import { countdownBeacons } from '../hostapd/commands.ts';
 import { RadarWatch } from './radar.ts';
 import { readStatus } from './status.ts';
@@ -22,12 +22,7 @@ export function createUbusAccessPoint(runner: Runner, name: string, patience = P
 
   const move = async (target: Block, from: ApStatus, mayRestart: boolean): Promise<void> => {
     const now = await readStatus(runner, name);
-    if (bandOf(target.primaryMhz) !== bandOf(now.block.primaryMhz)) {
-      throw new Error(`${name} stays in its band, and ${target.primaryMhz} MHz is in another.`);
-    }
-    if (!sameBlock(now.block, from.block)) {
-      throw new Error(`Someone else has just moved ${name} to channel ${blockLabel(now.block)}.`);
-    }
+    checkMove(name, { from: from.block, now: now.block, target });
     const beacons = countdownBeacons(now.dtimPeriod);
     const { object, method, message } = switchCall(name, target, now, { beacons, mayRestart });
     await callUbus(runner, object, method, message).catch((error: unknown) => {

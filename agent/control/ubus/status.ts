@@ -5,15 +5,15 @@ import type { ApStatus, Mode } from '../../ports/access-point.ts';
 import type { Runner } from '../../ports/runner.ts';
 import { interfaceNamed, listInterfaces } from '../../radio/iw/interfaces.ts';
 import { readCapabilities } from '../../radio/iw/capabilities.ts';
+import { STATE_NAME, stateOf } from '../checks.ts';
 import { callUbus, parseReply } from './ubus.ts';
 
 const STATUS = v.object({
-  status: v.pipe(v.string(), v.regex(/^[A-Z_-]{1,20}$/)),
-  freq: v.number(),
+  status: v.pipe(v.string(), v.regex(STATE_NAME)),
+  freq: v.pipe(v.number(), v.safeInteger()),
   beacon_interval: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(65_535)), 100),
 });
 const CLIENTS = v.object({ clients: v.record(v.string(), v.object({ assoc: v.boolean() })) });
-const STATES: Record<string, ApStatus['state']> = { ENABLED: 'enabled', DFS: 'radar-check' };
 const MODES: Record<string, Mode> = { n: 'ht', ac: 'vht', ax: 'he', be: 'eht' };
 /** These files also hold passphrases, so only the lines that we need are read. */
 const READ_SETTINGS =
@@ -34,15 +34,15 @@ export interface UbusStatus extends ApStatus {
 
 export async function readStatus(runner: Runner, name: string): Promise<UbusStatus> {
   const { status, freq, beacon_interval } = await ask(runner, name, 'get_status', STATUS);
-  const state = STATES[status];
-  if (!state) throw new Error(`The AP on ${name} is not on the air: hostapd's state is ${status}.`);
+  const state = stateOf(name, status);
 
   const interfaces = await listInterfaces(runner);
   const { block, phyIndex } = interfaceNamed(interfaces, name);
   if (!block && state === 'enabled')
     throw new Error(`The AP on ${name} is not on the air: it has no channel.`);
   const bsses = [];
-  for (const entry of interfaces.toSorted((a, b) => a.name.localeCompare(b.name))) {
+  // `localeCompare` would page ICU into a router's memory.
+  for (const entry of interfaces.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     // One device may hold a radio for each band.
     const sameRadio = entry.phyIndex === phyIndex && entry.block?.primaryMhz === block?.primaryMhz;
     if (entry.type !== 'AP' || !sameRadio || entry.address === null) continue;

@@ -8,8 +8,6 @@ import { bandOf, usuallyNeedsRadarCheck } from '../../../models/radio/channel.ts
 import type { ApStatus } from '../../ports/access-point.ts';
 import type { UbusStatus } from './status.ts';
 
-export const USE_HOSTAPD_CLI = 'Install hostapd-utils and restart chanpilot, so that it can use hostapd_cli';
-
 export interface SwitchCall {
   object: string;
   method: string;
@@ -56,6 +54,6 @@ export function switchCall(
 
 export function wouldDegrade(name: string): Error {
   return new Error(
-    `ubus cannot move ${name} and keep its width and mode, so it was left alone. ${USE_HOSTAPD_CLI}.`,
+    `ubus cannot move ${name} and keep its width and mode, so it was left alone. Install hostapd-utils and restart chanpilot, so that it can use hostapd_cli.`,
   );
 }

@@ -7,9 +7,18 @@ import { FUZZ } from '../../../support/fuzz.ts';
 import { expectFinite, mangled } from '../../../support/mangle.ts';
 import { RADAR, statusText, VHT80 } from './samples.ts';
 
+const EHT320 = {
+  freq: 5975,
+  ieee80211ax: 1,
+  ieee80211be: 1,
+  eht_oper_chwidth: 9,
+  eht_oper_centr_freq_seg0_idx: 31,
+};
+const STATUSES = [{}, { secondary_channel: 1 }, VHT80, EHT320].map((fields) => mangled(statusText(fields)));
+
 test('a damaged status gives a standard block or a plain refusal', () => {
   fc.assert(
-    fc.property(fc.oneof(mangled(statusText()), mangled(statusText(VHT80))), (text) => {
+    fc.property(fc.oneof(...STATUSES), (text) => {
       let status;
       try {
         status = parseStatus(text, 'wlan0');

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { parseRadar } from '../../../../agent/control/ubus/radar.ts';
 import { parseSettings, readStatus } from '../../../../agent/control/ubus/status.ts';
 import { FUZZ } from '../../../support/fuzz.ts';
+import { expectFinite, mangled } from '../../../support/mangle.ts';
 import { OpenWrt } from '../../../support/openwrt.ts';
 
 test('any reply gives a whole status or a plain sentence', async () => {
@@ -27,6 +28,29 @@ test('any reply gives a whole status or a plain sentence', async () => {
     ),
     FUZZ,
   );
+});
+
+test('damage to what any program prints gives finite numbers or a plain sentence', async () => {
+  const reply = { status: 'DFS', freq: 5260, beacon_interval: 100, clients: { a: { assoc: true } } };
+  const replies = ['ENABLED', 'DFS'].map((status) => JSON.stringify({ ...reply, status }, null, 1));
+  let statuses = 0;
+  await fc.assert(
+    fc.asyncProperty(fc.gen(), fc.constantFrom(...replies), fc.nat(5), async (pick, stdout, damagedRun) => {
+      const router = new OpenWrt({ call: () => ({ code: 0, stdout, stderr: '' }) });
+      let runs = 0;
+      const run = async (...call) => {
+        const result = await router.run(...call);
+        return runs++ === damagedRun ? { ...result, stdout: pick(mangled, result.stdout) } : result;
+      };
+      const status = await readStatus({ run }, 'phy0-ap0').catch((error) => {
+        expect(error.message).toMatch(/unknown form|not on the air|no wireless interface|has no `iw phy#/);
+      });
+      expectFinite(status);
+      if (status) statuses++;
+    }),
+    FUZZ,
+  );
+  expect(statuses).toBeGreaterThan(FUZZ.numRuns / 4);
 });
 
 test('a notification is radar on a real frequency, or nothing', () => {
