@@ -2,12 +2,11 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../models/errors.ts';
 import { channelOf } from '../../models/radio/channel.ts';
-import type { RadioConfig } from '../config/config.ts';
 import type { Runner } from '../ports/runner.ts';
 import { judgeAp } from './ap-findings.ts';
 import { type Finding, problem, warning } from './finding.ts';
 import { type Addons, judgeMachine } from './machine-findings.ts';
-import { inspectMachine } from './machine.ts';
+import { inspectMachine, type Place } from './machine.ts';
 import { chooseSetups, type ListeningMode, type Setup } from './setup.ts';
 import { startingToml, startingUci } from './starting-config.ts';
 
@@ -38,11 +37,7 @@ interface ApSummary {
   canAnnounce: boolean | null;
 }
 
-export async function diagnose(
-  runner: Runner,
-  place: Omit<RadioConfig, 'ap'>,
-  addons: Addons,
-): Promise<Diagnosis> {
+export async function diagnose(runner: Runner, place: Place, addons: Addons): Promise<Diagnosis> {
   const { ssh } = place;
   const machine = await inspectMachine(runner, place).catch(messageOf);
   if (typeof machine === 'string') {

@@ -17,6 +17,9 @@ const READ_SYSTEM = 'cat /etc/os-release /proc/self/status';
 const CAP_NET_ADMIN = 1 << 12;
 const CAP_NET_RAW = 1 << 13;
 
+/** Where to look: a radio's settings, before its AP is known. */
+export type Place = Omit<RadioConfig, 'ap'>;
+
 export interface System {
   name: string;
   isOpenWrt: boolean;
@@ -52,7 +55,7 @@ export interface Machine {
 }
 
 /** Rejects only if the machine cannot be reached. */
-export async function inspectMachine(runner: Runner, place: Omit<RadioConfig, 'ap'>): Promise<Machine> {
+export async function inspectMachine(runner: Runner, place: Place): Promise<Machine> {
   const system = parseSystem((await runner.run('sh', ['-c', READ_SYSTEM])).stdout);
   const programs = await installedPrograms(runner, PROGRAMS);
   const machine: Machine = { system, programs, iwFailure: null, phys: [], aps: [] };

@@ -1,5 +1,6 @@
 // Chooses the best way for each AP to listen with what the machine has.
 import { bandOf } from '../../models/radio/channel.ts';
+import { createdName } from '../radio/monitor-interface.ts';
 import type { Ap, Machine, Phy } from './machine.ts';
 
 export type ListeningMode = 'spare-radio' | 'own-radio' | 'scans-only';
@@ -21,7 +22,7 @@ export function chooseSetups({ aps, phys }: Machine, canCapture: boolean): Setup
     // A monitor cannot be tuned beside a client interface that is up, so a spare radio's own is borrowed.
     const types = spare ? ['managed', 'monitor'] : ['monitor'];
     const existing = phy.interfaces.find(
-      ({ type, name }) => types.includes(type) && name !== `pilot-${phy.name}`,
+      ({ type, name }) => types.includes(type) && name !== createdName(phy.name),
     );
     return {
       ap,

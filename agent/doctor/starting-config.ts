@@ -1,11 +1,11 @@
 // A configuration to begin with. It is a dry run, so that using it changes nothing either.
 import { resolve } from 'node:path';
-import { DEFAULT_RADIO, type RadioConfig } from '../config/config.ts';
+import { DEFAULT_RADIO } from '../config/config.ts';
 import { CONFIG_VERSION } from '../config/schema.ts';
 import { shellQuote } from '../system/ssh/remote-command.ts';
+import type { Place } from './machine.ts';
 import type { Setup } from './setup.ts';
 
-type Place = Omit<RadioConfig, 'ap'>;
 type Entry = [key: string, value: string | string[]];
 
 const HEADING = '# Written by `chanpilot doctor`.';

@@ -13,8 +13,12 @@ export interface MonitorInterface {
 }
 
 /** The name marks the interface as ours, so one left by a killed run is taken over and later removed. */
+export function createdName(phy: string): string {
+  return `pilot-${phy}`.slice(0, MAX_NAME_LENGTH);
+}
+
 export function createdInterface(runner: Runner, phy: string): MonitorInterface {
-  const name = `pilot-${phy}`.slice(0, MAX_NAME_LENGTH);
+  const name = createdName(phy);
   const find = async (): Promise<WirelessInterface | undefined> =>
     (await listInterfaces(runner)).find((entry) => entry.name === name);
   let inUse = false;

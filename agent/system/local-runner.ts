@@ -2,11 +2,11 @@
 import type { Runner } from '../ports/runner.ts';
 import { readChunks } from './chunks.ts';
 import { lineSplitter } from './lines.ts';
-import { Launcher, MAX_OUTPUT_BYTES } from './local/launcher.ts';
+import { Launcher } from './local/launcher.ts';
 import { findProgram } from './local/programs.ts';
 import { spawnTethered, type Tethered } from './local/tethered.ts';
 
-export { findProgram, MAX_OUTPUT_BYTES };
+export { findProgram };
 
 const DEFAULT_TIMEOUT_MS = 10_000;
 

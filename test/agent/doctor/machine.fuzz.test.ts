@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { parseCountry, parseSystem } from '../../../agent/doctor/machine.ts';
 import { parseCapabilities } from '../../../agent/radio/iw/capabilities.ts';
 import { FUZZ } from '../../support/fuzz.ts';
+import { mangled } from '../../support/mangle.ts';
 
 const NOISE = fc.array(fc.string({ unit: 'binary' })).map((lines) => lines.join('\n'));
 
@@ -11,6 +12,18 @@ test('noise grants no privilege and names no country', () => {
     fc.property(NOISE, (text) => {
       expect(parseSystem(text)).toMatchObject({ mayConfigure: false, mayCapture: false });
       expect(parseCountry(text, 0)).toBeNull();
+    }),
+    FUZZ,
+  );
+});
+
+test('damaged rules give a country that they name, or none', () => {
+  const rules =
+    'global\ncountry 00: DFS-UNSET\n\t(2402 - 2472 @ 40)\n\nphy#1 (self-managed)\ncountry DE: DFS-ETSI\n';
+  fc.assert(
+    fc.property(mangled(rules), fc.nat(2), (text, phyIndex) => {
+      const country = parseCountry(text, phyIndex);
+      if (country !== null) expect(text).toContain(`country ${country}:`);
     }),
     FUZZ,
   );
