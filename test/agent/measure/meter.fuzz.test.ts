@@ -33,7 +33,8 @@ const strategies = await Promise.all(
 );
 const candidates = [2412, 2417, 2437].map(narrowBlock);
 
-const noise = (minLength, maxLength = minLength) => fc.uint8Array({ minLength, maxLength });
+// Without `size`, fast-check stops at ten bytes, short of most headers and elements.
+const noise = (minLength, maxLength = minLength) => fc.uint8Array({ minLength, maxLength, size: 'max' });
 const address = fc.integer({ min: 1, max: 4 }).map(mac);
 const mutated = (source) =>
   fc
@@ -73,14 +74,10 @@ const aFrame = fc.oneof(
   noise(0, 40),
 );
 const tlv = (type, length) => noise(length).map((body) => bytes(int(2, type), int(2, length), body));
+const FIELD_BYTES = { 0: 8, 1: 1, 2: 1, 5: 1, 14: 2, 15: 2, 18: 8, 19: 3, 20: 8, 21: 12, 23: 12 };
 const radioFields = fc.record(
   {
-    ...Object.fromEntries(
-      Object.entries({ 0: 8, 1: 1, 2: 1, 5: 1, 15: 2, 19: 3, 20: 8, 21: 12, 23: 12 }).map(([bit, size]) => [
-        bit,
-        noise(size),
-      ]),
-    ),
+    ...Object.fromEntries(Object.entries(FIELD_BYTES).map(([bit, size]) => [bit, noise(size)])),
     28: fc.tuple(tlv(33, 12), tlv(34, 48)).map((parts) => bytes(...parts)),
   },
   { requiredKeys: [] },
@@ -104,7 +101,7 @@ const OTHER_HEADERS = [
 ];
 
 const aTime = fc.oneof({ weight: 5, arbitrary: fc.nat(40_000).map((ms) => ms / 1000) }, fc.nat(2 ** 32 - 1));
-const recordsOf = (packet) => fc.array(fc.tuple(aTime, packet), { maxLength: 20 });
+const recordsOf = (packet) => fc.array(fc.tuple(aTime, packet), { maxLength: 20, size: 'max' });
 
 function expectFinite(value, path = '') {
   if (typeof value === 'number') {
@@ -163,6 +160,30 @@ test('radiotap headers, frames and elements', () => {
   );
 });
 
+test('radiotap with any chain of namespaces', () => {
+  const link = fc.constantFrom(0, 2 ** 29, 2 ** 30);
+  const fields = fc.uniqueArray(fc.nat(28)).map((bits) => bits.reduce((sum, bit) => sum + 2 ** bit, 0));
+  // Small numbers keep a vendor's data and a TLV inside the header.
+  const body = fc.array(fc.oneof(fc.constantFrom(0, 0, 4, 33, 34), fc.nat(255)), {
+    maxLength: 120,
+    size: 'max',
+  });
+  const packet = fc
+    .tuple(fc.array(fc.tuple(fields, link), { minLength: 1, maxLength: 4 }), body, aFrame)
+    .map(([bitmaps, rest, frame]) => {
+      const chain = bitmaps.map(([bits, next], index) =>
+        int(4, bits + next + (index < bitmaps.length - 1 ? 2 ** 31 : 0)),
+      );
+      return bytes([0, 0], int(2, 4 + 4 * chain.length + rest.length), ...chain, rest, frame);
+    });
+  fc.assert(
+    fc.property(recordsOf(packet), (records) => {
+      expect(expectSoundWindows(pcap(records))).toEqual({ refused: false, records: records.length });
+    }),
+    FUZZ,
+  );
+});
+
 test('every other radio header', () => {
   const capture = fc
     .constantFrom(...OTHER_HEADERS)
@@ -182,13 +203,19 @@ test('containers, in chunks of any size', () => {
   const capture = fc
     .tuple(records, fc.constantFrom('LE', 'BE'), fc.boolean())
     .map(([list, order, classic]) => {
-      if (classic) return pcap(list, { order });
+      if (classic) return bytes(pcap(list, { order }), pcap(list, { nanoseconds: true }));
       const ng = pcapng(order);
       const blocks = list.flatMap(([seconds, packet]) => [
         ng.packet(0, Math.round(seconds * 1000), packet),
+        ng.obsoletePacket(0, Math.round(seconds * 1000), packet),
         ng.simplePacket(packet),
       ]);
-      return bytes(ng.section(), ng.describe(127, ng.option(9, [3]), ng.option(14, int(8, 0))), ...blocks);
+      const section = bytes(
+        ng.section(),
+        ng.describe(127, ng.option(9, [3]), ng.option(14, int(8, 0))),
+        ...blocks,
+      );
+      return bytes(section, section);
     });
   fc.assert(
     fc.property(mutated(capture), fc.integer({ min: 1, max: 64 }), (bytes, chunkBytes) => {
