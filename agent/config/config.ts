@@ -44,7 +44,7 @@ export interface PolicyConfig {
   margin: number;
   /** What active clients add to the margin. */
   activeMargin: number;
-  /** Clients count as active above this traffic. */
+  /** Clients count as active from this much traffic. */
   activeMbps: number;
   agreeWindows: number;
   holdSeconds: number;

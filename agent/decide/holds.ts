@@ -40,9 +40,14 @@ export function standingHolds(view: View, restraint: Restraint, policy: PolicyCo
   return holds;
 }
 
+/** Silence is never active, not even with `active_mbps = 0`. */
+export function isActiveTraffic(trafficMbps: number, { activeMbps }: PolicyConfig): boolean {
+  return trafficMbps > 0 && trafficMbps >= activeMbps;
+}
+
 /** The gain in score that a switch must bring right now. */
 export function priceOfSwitch(view: View, policy: PolicyConfig): number {
-  const disturbs = view.clients > 0 && view.trafficMbps >= policy.activeMbps && !view.inMaintenance;
+  const disturbs = view.clients > 0 && isActiveTraffic(view.trafficMbps, policy) && !view.inMaintenance;
   return policy.margin + (disturbs ? policy.activeMargin : 0);
 }
 

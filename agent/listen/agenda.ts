@@ -1,11 +1,12 @@
 // Which channels to measure next. Spare radios sweep everything now and then, and stay on the occupied channels
 // in between (Kajita, section 3.1); a lone monitor or a scan goes where the listening order sends it (Konno).
+import type { ChannelEvidence } from '../../models/air.ts';
 import { createListeningOrder } from '../../models/listening/create.ts';
 import type { ListeningMeans, ListeningOrder, ListeningOrderName } from '../../models/listening/order.ts';
 import { type Block, coveredMhz } from '../../models/radio/block.ts';
 import { bandOf } from '../../models/radio/channel.ts';
 import type { Config } from '../config/config.ts';
-import { type Evidence, idleShare } from './evidence.ts';
+import { Evidence, idleShare } from './evidence.ts';
 
 /** In 2.4 GHz, a network this far away still overlaps. */
 const OVERLAP_MHZ = 20;
@@ -27,7 +28,18 @@ export interface Round {
   focusMhz: readonly number[];
 }
 
+/** What one window brought. */
+interface Findings {
+  measured: readonly ChannelEvidence[];
+  /** The other channels that were visited, or meant to be. */
+  triedMhz: readonly number[];
+  ownMhz: number;
+  /** Our own network's airtime. */
+  ownShare: number;
+}
+
 export class Agenda {
+  readonly evidence = new Evidence();
   /** All channels worth measuring but the AP's own, the candidates' first. */
   private wantedMhz: number[] = [];
   private readonly triedAtMs = new Map<number, number>();
@@ -36,10 +48,7 @@ export class Agenda {
   private crowdedSinceMs: number | null = null;
   private ownIdleShare: number | null = null;
 
-  constructor(
-    private readonly evidence: Evidence,
-    config: Config,
-  ) {
+  constructor(config: Config) {
     this.orders = {
       monitor: createListeningOrder(orderFor('monitor', config)),
       scan: createListeningOrder(orderFor('scan', config)),
@@ -59,29 +68,16 @@ export class Agenda {
     this.wantedMhz = [...wanted];
   }
 
-  /** A visit counts even if it failed, so that one refused channel does not hold up the rest. */
-  tried(frequenciesMhz: readonly number[], nowMs: number): void {
-    for (const frequencyMhz of frequenciesMhz) {
-      this.triedAtMs.set(frequencyMhz, nowMs);
-      const evidence = this.evidence.at(frequencyMhz);
-      if (evidence && this.evidence.measuredAtMs(frequencyMhz) === nowMs) {
-        const idle = idleShare(evidence);
-        this.orders.monitor.record(frequencyMhz, idle, nowMs / 1000);
-        this.orders.scan.record(frequencyMhz, idle, nowMs / 1000);
-      }
-    }
-  }
-
-  /** When our own channel fills up, the air has changed, and every other channel is worth a new look. */
-  noteOwnChannel(ownIdleShare: number | null, nowMs: number): void {
-    this.ownIdleShare = ownIdleShare;
-    if (ownIdleShare === null) return;
-    if (ownIdleShare > CROWDED_IDLE_SHARES[1]) this.crowdedSinceMs = null;
-    else if (ownIdleShare < CROWDED_IDLE_SHARES[0]) this.crowdedSinceMs ??= nowMs;
-    this.sweepStartMs = Math.max(this.sweepStartMs, this.crowdedSinceMs ?? -Infinity);
+  record({ measured, triedMhz, ownMhz, ownShare }: Findings, { listening }: Config, nowMs: number): void {
+    for (const channel of measured) this.evidence.add(channel, nowMs);
+    this.evidence.forgetBefore(nowMs - listening.maxAgeSeconds * 1000);
+    this.noteTried(triedMhz, nowMs);
+    const here = measured.find(({ frequencyMhz }) => frequencyMhz === ownMhz);
+    this.noteOwnChannel(here ? idleShare(here, ownShare) : null, nowMs);
   }
 
   startOver(): void {
+    this.evidence.forgetBefore(Infinity);
     this.triedAtMs.clear();
     this.ownIdleShare = null;
     this.crowdedSinceMs = null;
@@ -120,6 +116,28 @@ export class Agenda {
       return bears && this.lastTriedMs(frequencyMhz) < sinceMs;
     };
     return this.triedBefore(Infinity).filter(isStale);
+  }
+
+  /** A visit counts even if it failed, so that one refused channel does not hold up the rest. */
+  private noteTried(frequenciesMhz: readonly number[], nowMs: number): void {
+    for (const frequencyMhz of frequenciesMhz) {
+      this.triedAtMs.set(frequencyMhz, nowMs);
+      const evidence = this.evidence.at(frequencyMhz);
+      if (evidence && this.evidence.measuredAtMs(frequencyMhz) === nowMs) {
+        const idle = idleShare(evidence);
+        this.orders.monitor.record(frequencyMhz, idle, nowMs / 1000);
+        this.orders.scan.record(frequencyMhz, idle, nowMs / 1000);
+      }
+    }
+  }
+
+  /** When our own channel fills up, the air has changed, and every other channel is worth a new look. */
+  private noteOwnChannel(ownIdleShare: number | null, nowMs: number): void {
+    this.ownIdleShare = ownIdleShare;
+    if (ownIdleShare === null) return;
+    if (ownIdleShare > CROWDED_IDLE_SHARES[1]) this.crowdedSinceMs = null;
+    else if (ownIdleShare < CROWDED_IDLE_SHARES[0]) this.crowdedSinceMs ??= nowMs;
+    this.sweepStartMs = Math.max(this.sweepStartMs, this.crowdedSinceMs ?? -Infinity);
   }
 
   private afterFocus({ focusMhz, maxVisits }: Round, rest: readonly number[]): number[] {

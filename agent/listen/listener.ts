@@ -4,12 +4,12 @@ import type { Air, ChannelEvidence, OwnLoad } from '../../models/air.ts';
 import type { Block } from '../../models/radio/block.ts';
 import type { Config } from '../config/config.ts';
 import type { Faults } from '../daemon/faults.ts';
+import { isActiveTraffic } from '../decide/holds.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { MonitorStatus } from '../ports/daemon.ts';
 import type { Rig } from '../ports/radio.ts';
 import { Agenda, type Round } from './agenda.ts';
 import { ClientTraffic } from './client-traffic.ts';
-import { Evidence, idleShare } from './evidence.ts';
 import { OwnRadio } from './own-radio.ts';
 import type { Brief, Sensed, Senses } from './senses.ts';
 import { planTours, visitsPerMonitor } from './tours.ts';
@@ -19,7 +19,6 @@ import { Watch } from './watch.ts';
 const WINDOWS_BEFORE_SCANNING = 4;
 
 export class Listener implements Senses {
-  private readonly evidence = new Evidence();
   private readonly agenda: Agenda;
   private readonly watches: Watch[];
   private readonly ownRadio: OwnRadio;
@@ -34,7 +33,7 @@ export class Listener implements Senses {
     private readonly clock: Clock,
     faults: Faults,
   ) {
-    this.agenda = new Agenda(this.evidence, config);
+    this.agenda = new Agenda(config);
     this.watches = rig.monitors.map((monitor) => new Watch(monitor, clock, faults));
     this.ownRadio = new OwnRadio(rig.radio, faults);
     this.clientTraffic = new ClientTraffic(rig.radio, clock);
@@ -64,16 +63,19 @@ export class Listener implements Senses {
     const { config, current } = brief;
     const counted = await this.clientTraffic.read();
     const isActive = (load: OwnLoad | null): boolean =>
-      (load?.throughputMbps ?? 0) > config.policy.activeMbps;
+      isActiveTraffic(load?.throughputMbps ?? 0, config.policy);
     const heard = await Promise.all(this.watches.map((watch) => watch.collect(isActive(counted))));
     const airs = heard.filter((air) => air !== null);
     const own = ownLoad(airs, counted);
     const measured = longestListened(airs);
 
-    // A monitor that hears well but cannot leave the AP's channel is no spare.
+    // A monitor that hears well is no spare if it cannot be tuned, even if it is stuck on a channel of its tour.
+    const hasToured =
+      this.watches.some(({ wentAway }) => wentAway) &&
+      this.touredMhz.some((frequencyMhz) => measured.has(frequencyMhz));
     const hasSpare =
       this.watches.some((watch, index) => watch.isSpare && heard[index]) &&
-      (this.touredMhz.length === 0 || this.touredMhz.some((frequencyMhz) => measured.has(frequencyMhz)));
+      (this.touredMhz.length === 0 || hasToured);
     this.windowsWithoutSpare = hasSpare ? 0 : this.windowsWithoutSpare + 1;
     const round = this.round(brief, config.listening.scanBatch);
     const scanMhz = this.mayScan(config) ? this.agenda.forScan(round, isActive(own)) : null;
@@ -81,22 +83,22 @@ export class Listener implements Senses {
       measured.set(channel.frequencyMhz, channel);
     }
 
-    const nowMs = this.clock.monotonicMs();
-    for (const channel of measured.values()) this.evidence.add(channel, nowMs);
-    this.evidence.forgetBefore(nowMs - config.listening.maxAgeSeconds * 1000);
-    this.agenda.tried([...(hasSpare ? this.touredMhz : []), ...(scanMhz ?? [])], nowMs);
-    const here = measured.get(current.primaryMhz);
-    this.agenda.noteOwnChannel(here ? idleShare(here, own?.airtimeShare) : null, nowMs);
+    const findings = {
+      measured: [...measured.values()],
+      triedMhz: [...(hasSpare ? this.touredMhz : []), ...(scanMhz ?? [])],
+      ownMhz: current.primaryMhz,
+      ownShare: own?.airtimeShare ?? 0,
+    };
+    this.agenda.record(findings, config, this.clock.monotonicMs());
     const overheard = airs.flatMap((air) => air.overheard ?? []);
     return {
-      air: this.evidence.air(own, overheard),
-      measured: [...measured.values()],
+      air: this.agenda.evidence.air(own, overheard),
+      measured: findings.measured,
       trafficMbps: own?.throughputMbps ?? 0,
     };
   }
 
   async startOver(): Promise<void> {
-    this.evidence.forgetBefore(Infinity);
     this.agenda.startOver();
     this.hasBaseline = false;
     await Promise.all(this.watches.map((watch) => watch.discard()));

@@ -27,6 +27,7 @@ export class OwnRadio {
     heard: ChannelEvidence | undefined,
   ): Promise<ChannelEvidence[]> {
     const ownMhz = brief.current.primaryMhz;
+    if (awayMhz === null) this.faults.clear('scan', 'The scans that the radio refused are no longer needed.');
     // Scanning the AP's own channel takes no time away from it, and without a survey it is all there is.
     const scansHome = !heard && awayMhz !== null && (awayMhz.length > 0 || !this.hasSurvey);
     const scanned = await this.scan([...(awayMhz ?? []), ...(scansHome ? [ownMhz] : [])], brief.ownBssids);

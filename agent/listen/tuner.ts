@@ -11,6 +11,8 @@ const SHORTEST_VISIT_SECONDS = 0.25;
 /** Takes one monitor on its tour, and keeps count of the time really spent on each channel. */
 export class Tuner {
   tunedMhz: number | null = null;
+  /** Whether the last tour got to any of its channels. */
+  wentAway = false;
   private sinceMs = 0;
   private listenedSeconds = new Map<number, number>();
   private refusal: string | null = null;
@@ -39,6 +41,7 @@ export class Tuner {
   start(tour: Tour, homeMhz: number): void {
     this.cancelled = false;
     this.refusal = null;
+    this.wentAway = false;
     this.backAtMs = Infinity;
     this.touring = this.travel(tour, homeMhz).then(() => {
       this.backAtMs = this.cancelled ? -Infinity : this.clock.monotonicMs();
@@ -69,8 +72,10 @@ export class Tuner {
     for (const [index, frequencyMhz] of awayMhz.entries()) {
       // Slow tuning shortens the visits, and never the time at home.
       const leaveAtMs = startMs + (index + 1) * visitSeconds * 1000;
-      if (this.clock.monotonicMs() < leaveAtMs && (await this.tune(frequencyMhz)))
+      if (this.clock.monotonicMs() < leaveAtMs && (await this.tune(frequencyMhz))) {
+        this.wentAway = true;
         await this.stayUntil(leaveAtMs);
+      }
       if (this.cancelled) return;
     }
     // Tuned even if it seems to be there: someone else may have moved it.

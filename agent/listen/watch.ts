@@ -54,6 +54,10 @@ export class Watch {
     return this.tuner.isBack;
   }
 
+  get wentAway(): boolean {
+    return this.isSpare && this.tuner.wentAway;
+  }
+
   reaches(frequencyMhz: number): boolean {
     return this.tunableMhz?.has(frequencyMhz) ?? true;
   }

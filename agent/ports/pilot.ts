@@ -4,5 +4,4 @@ export { Pilot } from '../decide/pilot.ts';
 export { Restraint } from '../decide/restraint.ts';
 export type { Move, Verdict } from '../decide/view.ts';
 export { Agenda, orderFor } from '../listen/agenda.ts';
-export { Evidence, idleShare } from '../listen/evidence.ts';
 export { visitsPerMonitor } from '../listen/tours.ts';

@@ -3,8 +3,6 @@
 import {
   Agenda,
   type Config,
-  Evidence,
-  idleShare,
   Pilot,
   Restraint,
   type Verdict,
@@ -46,7 +44,6 @@ export function strategyOf(
 export class Agent {
   /** The time that its monitor, or the AP itself when it scans, has spent away from the AP's channel. */
   awaySeconds = 0;
-  private readonly evidence = new Evidence();
   private readonly agenda: Agenda;
   private readonly pilot: Pilot;
   private focusMhz: readonly number[] = [];
@@ -56,7 +53,7 @@ export class Agent {
     public current: Block,
   ) {
     const { config, strategy, random } = setup;
-    this.agenda = new Agenda(this.evidence, config);
+    this.agenda = new Agenda(config);
     this.pilot = new Pilot(strategy, config.policy, new Restraint(0), random);
     this.aim();
   }
@@ -67,7 +64,7 @@ export class Agent {
     const { own } = surroundings;
     const verdict = this.pilot.decide({
       nowMs,
-      air: this.evidence.air(own, []),
+      air: this.agenda.evidence.air(own, []),
       current: this.current,
       candidates: this.setup.candidates,
       clients: 1,
@@ -83,7 +80,6 @@ export class Agent {
       this.pilot.restraint.charge(nowMs, true);
       this.pilot.arrived(verdict.move, 1, null, nowMs);
       this.current = verdict.move.to;
-      this.evidence.forgetBefore(Infinity);
       this.agenda.startOver();
       this.focusMhz = [];
       this.aim();
@@ -108,13 +104,13 @@ export class Agent {
           );
     const visitSeconds = hardware === 'scan' ? SCAN_SECONDS : windowSeconds / (awayMhz.length + 1);
     const awaySeconds = awayMhz.length * visitSeconds;
-    const here = surroundings.measure(this.current.primaryMhz, windowSeconds - awaySeconds);
-    this.evidence.add(here, nowMs);
-    for (const frequencyMhz of awayMhz)
-      this.evidence.add(surroundings.measure(frequencyMhz, visitSeconds), nowMs);
-    this.evidence.forgetBefore(nowMs - 1000 * listening.maxAgeSeconds);
-    this.agenda.tried(awayMhz, nowMs);
-    this.agenda.noteOwnChannel(idleShare(here, surroundings.own.airtimeShare), nowMs);
+    const ownMhz = this.current.primaryMhz;
+    const measured = [
+      surroundings.measure(ownMhz, windowSeconds - awaySeconds),
+      ...awayMhz.map((frequencyMhz) => surroundings.measure(frequencyMhz, visitSeconds)),
+    ];
+    const ownShare = surroundings.own.airtimeShare;
+    this.agenda.record({ measured, triedMhz: awayMhz, ownMhz, ownShare }, config, nowMs);
     this.awaySeconds += awaySeconds;
   }
 }
