@@ -42,8 +42,11 @@ export class ApContact {
     return this.status;
   }
 
-  checkAnnouncements(allowRestart: boolean): void {
-    if (this.status?.canAnnounce !== false) return;
+  checkAnnouncements({ canAnnounce }: ApStatus, allowRestart: boolean): void {
+    if (canAnnounce !== false) {
+      this.faults.clear('csa', 'The driver no longer rules out announcing a channel switch.');
+      return;
+    }
     const consequence = allowRestart
       ? 'Each switch will restart the AP and drop its clients for a moment.'
       : 'The AP stays where it is; set policy.allow_restart to move it by a restart, which drops its clients.';

@@ -21,6 +21,7 @@ export class Daemon implements DaemonControl {
   private readonly startedAtMs: number;
   private wallOffsetMs: number;
   private endSchedule: (() => void) | null = null;
+  private stopping = false;
 
   private constructor(
     private readonly radios: Radio[],
@@ -74,6 +75,7 @@ export class Daemon implements DaemonControl {
 
   /** Lets a switch that is under way finish first. */
   async stop(): Promise<void> {
+    this.stopping = true;
     this.endSchedule?.();
     this.endSchedule = null;
     await Promise.all(this.radios.map(({ steering, turns }) => turns.take(() => steering.close())));
@@ -110,6 +112,7 @@ export class Daemon implements DaemonControl {
   }
 
   async switchTo(channel: number, radio?: string): Promise<SwitchRecord> {
+    if (this.stopping) throw new Error('The daemon is stopping, and makes no more switches.');
     const [chosen, another] = this.named(radio);
     if (!chosen || another) throw new InputError(`Say which radio with --radio: ${this.names()}.`);
     return chosen.turns.take(() => chosen.steering.switchTo(channel));

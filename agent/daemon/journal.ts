@@ -14,6 +14,8 @@ import { toChannelRecord } from '../present/channel-record.ts';
 /** In restless air the reason for staying changes every window; the log need not follow each change. */
 const WINDOWS_BETWEEN_NOTICES = 10;
 
+const SWITCH_VERBS = { pending: 'Switching', 'dry-run': 'Dry run: would switch', done: 'Moved' };
+
 type Change = Omit<Move, 'cause'> & Pick<SwitchRecord, 'cause'>;
 
 /** Writes one radio's windows, decisions and switches to the store, and tells the log what an operator should know. */
@@ -66,7 +68,7 @@ export class Journal {
     if (!verdict.move) this.noteStay(decision);
   }
 
-  beginSwitch(change: Change, outcome: SwitchRecord['outcome']): SwitchRecord {
+  beginSwitch(change: Change, outcome: keyof typeof SWITCH_VERBS): SwitchRecord {
     const { cause, from, to, reason } = change;
     const record = this.put({
       id: randomUUID(),
@@ -86,12 +88,7 @@ export class Journal {
       observed: null,
       clientsLost: null,
     });
-    const verb = {
-      pending: 'Switching',
-      'dry-run': 'Dry run: would switch',
-      done: 'Moved',
-      failed: 'Failed',
-    }[outcome];
+    const verb = SWITCH_VERBS[outcome];
     const fields = { event: 'switch', cause, from: record.from, to: record.to };
     this.log.info(fields, `${verb} from channel ${blockLabel(from)} to ${blockLabel(to)}. ${reason}`);
     return record;

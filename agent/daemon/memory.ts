@@ -20,13 +20,9 @@ export class PilotMemory {
   }
 
   async restore(config: Config): Promise<Pilot> {
-    const { store, clock } = this.surroundings;
-    const saved = store.loadState(this.key(config));
-    const restraint = saved
-      ? Restraint.restored(saved, config.policy, clock.monotonicMs(), clock.wallMs())
-      : new Restraint(clock.monotonicMs());
+    const saved = this.surroundings.store.loadState(this.key(config));
     const memory = saved?.strategy?.name === learnerName(config) ? saved.strategy.memory : undefined;
-    return new Pilot(await this.strategy(config, memory), config.policy, restraint, this.random);
+    return new Pilot(await this.strategy(config, memory), config.policy, this.restraint(config), this.random);
   }
 
   /** The strategy for a new configuration, with what the old one has learned if that still applies. */
@@ -35,6 +31,19 @@ export class PilotMemory {
       config,
       learnerName(old) === learnerName(config) ? pilot.strategy.memory?.() : undefined,
     );
+  }
+
+  /** Puts the pilot under a new configuration, with the strategy from `successor`. */
+  handOver(pilot: Pilot, strategy: Strategy, old: Config, config: Config): void {
+    if (config.dryRun !== old.dryRun) {
+      this.save(pilot, old, true);
+      const { paused } = pilot.restraint;
+      pilot.restraint = this.restraint(config);
+      pilot.restraint.paused = paused;
+    }
+    if (config.strategy !== old.strategy) pilot.forgetScores();
+    pilot.strategy = strategy;
+    pilot.policy = config.policy;
   }
 
   save(pilot: Pilot, config: Config, urgent: boolean): void {
@@ -46,6 +55,14 @@ export class PilotMemory {
       { ...pilot.restraint.saved(clock.monotonicMs(), clock.wallMs()), strategy },
       urgent,
     );
+  }
+
+  private restraint(config: Config): Restraint {
+    const { store, clock } = this.surroundings;
+    const saved = store.loadState(this.key(config));
+    return saved
+      ? Restraint.restored(saved, config.policy, clock.monotonicMs(), clock.wallMs())
+      : new Restraint(clock.monotonicMs());
   }
 
   private async strategy(config: Config, memory: StrategyMemory | undefined): Promise<Strategy> {

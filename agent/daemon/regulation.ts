@@ -1,4 +1,4 @@
-import { type Block, coveredMhz } from '../../models/radio/block.ts';
+import { type Block, coveredMhz, sameBlock } from '../../models/radio/block.ts';
 import { candidateBlocks, type RadioChannel } from '../../models/radio/candidates.ts';
 import { bandOf } from '../../models/radio/channel.ts';
 import type { Config, RadioConfig } from '../config/config.ts';
@@ -46,6 +46,17 @@ export class Regulation {
       ...rules,
       only: only ?? undefined,
     });
+  }
+
+  /** Says so when the rules leave the AP nowhere to go. */
+  checkChoice(current: Block, candidates: readonly Block[]): void {
+    if (this.faults.has('channels')) return;
+    if (candidates.some((block) => !sameBlock(block, current))) {
+      this.faults.clear('choice', 'There are channels to choose from again.');
+      return;
+    }
+    const message = `No other ${current.widthMhz} MHz channel of this band is both legal and allowed. Check the country code, the list of channels and channels.allow_dfs.`;
+    this.faults.raise('choice', message);
   }
 
   needsRadarCheck(block: Block): boolean {

@@ -1,9 +1,8 @@
 // One radio's loop: at the end of each window, ask hostapd where it is, gather the evidence, decide, act, and listen again.
 import { InputError } from '../../models/errors.ts';
 import { round } from '../../models/math/statistics.ts';
-import { type Block, blockLabel, sameBlock } from '../../models/radio/block.ts';
+import { blockLabel } from '../../models/radio/block.ts';
 import { channelOf } from '../../models/radio/channel.ts';
-import type { Strategy } from '../../models/strategies/strategy.ts';
 import type { Config, RadioConfig } from '../config/config.ts';
 import { inMaintenance } from '../decide/maintenance.ts';
 import type { Pilot } from '../decide/pilot.ts';
@@ -126,10 +125,9 @@ export class Steering {
 
   /** Loads what a new configuration needs, which may fail. The function that it returns applies it, and cannot. */
   async prepare(config: Config, radio: RadioConfig): Promise<() => void> {
-    const strategy: Strategy = await this.memory.successor(this.pilot, this.config, config);
+    const strategy = await this.memory.successor(this.pilot, this.config, config);
     return () => {
-      if (config.strategy !== this.config.strategy) this.pilot.forgetScores();
-      Object.assign(this.pilot, { strategy, policy: config.policy });
+      this.memory.handOver(this.pilot, strategy, this.config, config);
       this.setup = { ...this.setup, radio };
       this.config = config;
     };
@@ -168,6 +166,13 @@ export class Steering {
     };
   }
 
+  async stopListening(): Promise<void> {
+    this.pilot.interrupt();
+    this.verdict = null;
+    if (this.listening) await this.senses.startOver();
+    this.listening = false;
+  }
+
   async close(): Promise<void> {
     this.save(false);
     await this.senses.close();
@@ -181,7 +186,7 @@ export class Steering {
     if (moved || status?.state !== 'enabled') await this.stopListening();
     if (status?.state !== 'enabled') return null;
     await this.regulation.refresh();
-    this.contact.checkAnnouncements(this.config.policy.allowRestart);
+    this.contact.checkAnnouncements(status, this.config.policy.allowRestart);
     return status;
   }
 
@@ -190,7 +195,7 @@ export class Steering {
     const current = status.block;
     const isMeasured = measured.some(({ frequencyMhz }) => frequencyMhz === current.primaryMhz);
     if (isMeasured) this.measuredAtMs = clock.monotonicMs();
-    this.checkChoice(current, candidates);
+    this.regulation.checkChoice(current, candidates);
     return this.pilot.decide({
       nowMs: clock.monotonicMs(),
       air,
@@ -206,16 +211,6 @@ export class Steering {
     });
   }
 
-  private checkChoice(current: Block, candidates: readonly Block[]): void {
-    if (this.faults.has('channels')) return;
-    if (candidates.some((block) => !sameBlock(block, current))) {
-      this.faults.clear('choice', 'There are channels to choose from again.');
-      return;
-    }
-    const message = `No other ${current.widthMhz} MHz channel of this band is both legal and allowed. Check the country code, the list of channels and channels.allow_dfs.`;
-    this.faults.raise('choice', message);
-  }
-
   private async perform(move: Move, status: ApStatus): Promise<SwitchRecord> {
     const record = await this.switchboard.perform(move, status, this.config);
     if (record.outcome === 'dry-run') return record;
@@ -229,13 +224,6 @@ export class Steering {
     if (status?.state !== 'enabled') return;
     await this.senses.beginWindow(this.brief(status));
     this.listening = true;
-  }
-
-  async stopListening(): Promise<void> {
-    this.pilot.interrupt();
-    this.verdict = null;
-    if (this.listening) await this.senses.startOver();
-    this.listening = false;
   }
 
   private brief({ block, bsses }: ApStatus): Brief {

@@ -13,6 +13,9 @@ import { clientsOf, moveAp } from './mover.ts';
 /** A driver that does not say whether it can announce a switch is taken to be unable after this many failures. */
 const FAILURES_BEFORE_RESTART = 3;
 
+/** A switch that was given up may finish within this time. A later move to its target is someone else's. */
+const LATE_FINISH_MS = 300_000;
+
 /** How long regulators keep a channel closed after radar. */
 const NON_OCCUPANCY_MS = 1_800_000;
 
@@ -31,12 +34,20 @@ export interface SwitchboardParts {
   saveState: () => void;
 }
 
+interface AbandonedSwitch {
+  move: Move;
+  record: SwitchRecord;
+  clients: number;
+  charged: boolean;
+  atMs: number;
+}
+
 /** Accounts for every change of channel, ours or someone else's, to the pilot, the history and the saved state. */
 export class Switchboard {
   /** Where the AP was last seen for certain. */
   private block: Block | null = null;
   /** A switch that was given up, and may still finish. */
-  private abandoned: { move: Move; record: SwitchRecord; clients: number; charged: boolean } | null = null;
+  private abandoned: AbandonedSwitch | null = null;
   private modesBeforeSwitch: Mode[] = [];
   private radarSeen = false;
 
@@ -63,7 +74,13 @@ export class Switchboard {
     pilot.restraint.backOff(move.to, clock.monotonicMs());
     saveState();
     faults.raise('switch', `The switch to channel ${blockLabel(move.to)} failed: ${result.error}`);
-    this.abandoned = { move, record, clients: clientsOf(status), charged: result.uncertain };
+    this.abandoned = {
+      move,
+      record,
+      clients: clientsOf(status),
+      charged: result.uncertain,
+      atMs: clock.monotonicMs(),
+    };
     return journal.switchFailed(record, result.error);
   }
 
@@ -72,7 +89,10 @@ export class Switchboard {
     const { pilot, journal, clock, saveState } = this.parts;
     const { block: from, abandoned } = this;
     this.block = block;
-    if (!from || sameBlock(from, block)) return false;
+    if (!from || sameBlock(from, block)) {
+      if (abandoned && clock.monotonicMs() - abandoned.atMs > LATE_FINISH_MS) this.abandoned = null;
+      return false;
+    }
     if (abandoned && sameBlock(abandoned.move.to, block)) {
       if (!abandoned.charged) pilot.restraint.charge(clock.monotonicMs(), abandoned.move.cause !== 'manual');
       this.arrive(abandoned.move, abandoned.record, abandoned.clients, block, null);

@@ -28,7 +28,7 @@ export class Pilot {
   constructor(
     public strategy: Strategy,
     public policy: PolicyConfig,
-    readonly restraint: Restraint,
+    public restraint: Restraint,
     random: Random,
   ) {
     this.approach = new Approach(random);

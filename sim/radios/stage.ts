@@ -77,12 +77,16 @@ export class Stage {
     return this.respawnAtMs === null;
   }
 
-  /** Lets time pass until `work`, which may wait on the clock, is done. */
+  /** Lets time pass until `work`, which may wait on the clock, is done, or the daemon that does it is killed. */
   async finish(work: Promise<void>): Promise<void> {
+    const { respawnAtMs } = this;
     const state = { done: false };
     const finished = work.finally(() => (state.done = true));
     await this.clock.runUntil(this.clock.monotonicMs());
-    while (!state.done) await this.clock.runUntil(this.clock.monotonicMs() + 1000);
+    while (!state.done) {
+      if (this.respawnAtMs !== respawnAtMs) return;
+      await this.clock.runUntil(this.clock.monotonicMs() + 1000);
+    }
     await finished;
   }
 

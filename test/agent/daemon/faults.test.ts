@@ -69,6 +69,24 @@ describe('hostapd', () => {
     expect(status.radios[0].switchesToday).toBe(1);
   });
 
+  test("someone's move to a channel that was refused long ago is theirs, and does not count", async () => {
+    const { route, status } = await crowdedWith(
+      [lasting('switch-refused')],
+      ({ incidents }) => incidents.push({ kind: 'external-switch', minute: 25, channel: 11 }),
+      { 5: (daemon) => daemon.pause() },
+    );
+    expect(route).toEqual(['1>11 policy failed', '1>11 external done']);
+    expect(status.radios[0].switchesToday).toBe(0);
+  });
+
+  test('with announcements after all: the fault ends', async () => {
+    const { route, status } = await playScenario('no-csa', {
+      edit: (scenario) => (scenario.minutes = 15),
+      at: { 5: (_, stage) => (stage.scenario.radios[0].csa = true) },
+    });
+    expect([route, status.radios[0].faults]).toEqual([['1>11 policy done'], []]);
+  });
+
   test('restarted on its configured channel: the AP is moved again', async () => {
     const { route } = await playScenario('hostapd-faults');
     expect(route.slice(-3)).toEqual(['1>11 policy done', '11>1 external done', '1>11 policy done']);
@@ -106,6 +124,23 @@ describe('a monitor', () => {
     const { route, stage } = await crowdedWith([lasting(kind, 1)]);
     expect(route).toEqual(['1>11 policy done']);
     expect(stage.rigs[0].radio.offChannelMs).toBeGreaterThan(0);
+  });
+
+  test('that is stuck on the target vouches for no other channel of its tour', async () => {
+    const { switches } = await crowdedWith([lasting('monitor-refuses-tuning', 1.6, 15)], (_, { listening }) =>
+      Object.assign(listening, { scan: false, order: 'adaptive' }),
+    );
+    expect(switches).toMatchObject([{ to: 11, outcome: 'done' }]);
+    expect(switches[0].minute).toBeGreaterThan(15);
+  });
+
+  test('that is back ends the fault of the scans that stood in for it', async () => {
+    const { warnings, status } = await crowdedWith([
+      lasting('monitor-deleted', 1, 10),
+      lasting('scan-refused'),
+    ]);
+    expect(warnings).toEqual(matching(/disappeared/, /refuses to scan/));
+    expect(status.radios[0].faults).toEqual([]);
   });
 
   test('that is deaf does not make channels look idle', async () => {
@@ -171,4 +206,11 @@ test('a kill in the middle of a switch leaves it on record, and counted', async 
   const { route, status, channel } = await crowdedWith([lasting('switch-kills-daemon')]);
   expect(route).toEqual(['1>11 policy pending']);
   expect([channel, status.radios[0].switchesToday]).toEqual([11, 1]);
+});
+
+test('a scenario ends even if the daemon is killed while it stops', async () => {
+  const conditions = [lasting('switch-kills-daemon')];
+  const [{ minute }] = (await crowdedWith(conditions)).switches;
+  const { route } = await crowdedWith(conditions, (scenario) => (scenario.minutes = minute));
+  expect(route).toEqual(['1>11 policy pending']);
 });
