@@ -10,13 +10,14 @@ import { recordingLog } from './log.ts';
 const START_MS = Date.UTC(2026, 0, 5, 9);
 
 /**
- * Plays a built-in scenario. `edit(scenario, config)` may change both first, and `at` maps a minute to a
- * function of the running daemon and the stage.
+ * Plays a built-in scenario. `edit(scenario, config)` may change both first, `tamper(rig, stage)` the first
+ * radio, and `at` maps a minute to a function of the running daemon and the stage.
  */
-export async function playScenario(name, { edit = () => {}, at = {} } = {}) {
+export async function playScenario(name, { edit = () => {}, tamper = () => {}, at = {} } = {}) {
   const { scenario, config } = await loadScenario(name, DEFAULT_CONFIG);
   edit(scenario, config);
   const stage = new Stage(scenario, scenario.startMs ?? START_MS);
+  tamper(stage.rigs[0], stage);
   const minute = () => stage.clock.monotonicMs() / 60_000;
   const log = recordingLog();
   const store = new RehearsalStore(await openStore(null, config.history, log));
