@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { codeOf, InputError, messageOf } from '../../models/errors.ts';
 import { parseJson } from '../store/stored-shapes.ts';
 import {
+  MAX_CLIENTS,
   PROTOCOL_VERSION,
   type Reply,
   type Request,
@@ -14,6 +15,7 @@ import {
 const ANSWER_SECONDS = 15;
 const SWITCH_SECONDS = 180;
 const NO_DAEMON_CODES = ['ENOENT', 'ENOTDIR', 'ECONNREFUSED'];
+const HANG_UP_CODES = ['EPIPE', 'ECONNRESET'];
 
 /** Null when no daemon is running on this state directory. */
 export async function askDaemon<R extends Request>(
@@ -23,7 +25,10 @@ export async function askDaemon<R extends Request>(
   const line = await exchange(stateDir, request);
   if (line === null) return null;
   const reply = parseJson(line) as Reply<Results[R['command']]> | undefined;
-  if (!reply) throw new Error('The daemon hung up without an answer. It may be stopping; see its log.');
+  if (!reply)
+    throw new Error(
+      `The daemon hung up without an answer. It may be stopping, or serving its limit of ${MAX_CLIENTS} clients. Try again.`,
+    );
   if ('error' in reply) throw reply.badInput ? new InputError(reply.error) : new Error(reply.error);
   return reply.result;
 }
@@ -40,6 +45,7 @@ async function exchange(stateDir: string, request: Request): Promise<string | nu
   } catch (error) {
     const code = codeOf(error) ?? '';
     if (NO_DAEMON_CODES.includes(code)) return null;
+    if (HANG_UP_CODES.includes(code)) return '';
     const trouble =
       code === 'EACCES'
         ? "permission is denied. Use sudo, or join the daemon's group"

@@ -6,6 +6,7 @@ import type { Status } from '../ports/daemon.ts';
 import type { History, SwitchRecord } from '../ports/store.ts';
 
 export const PROTOCOL_VERSION = 1;
+export const MAX_CLIENTS = 16;
 const SOCKET_FILE = 'control.sock';
 
 /** The kernel's limit is 104 or 108 bytes, and Node cuts a longer path short without a word. */

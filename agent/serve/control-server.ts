@@ -8,6 +8,7 @@ import type { Log } from '../ports/log.ts';
 import { makeStateDir } from '../store/files.ts';
 import { parseJson } from '../store/stored-shapes.ts';
 import {
+  MAX_CLIENTS,
   PROTOCOL_VERSION,
   type Reply,
   REQUEST,
@@ -15,9 +16,8 @@ import {
   type SocketAddress,
   socketAddress,
 } from './control-protocol.ts';
-import { type Listener, whenListening } from './listener.ts';
+import { type OpenServer, whenListening } from './open-server.ts';
 
-const MAX_CLIENTS = 16;
 const MAX_REQUEST_BYTES = 4096;
 /** For sending the request, and again for taking the reply. */
 const CLIENT_DEADLINE_MS = 5000;
@@ -26,16 +26,16 @@ const MAX_HISTORY_RECORDS = 1000;
 const OWNER_AND_GROUP_UMASK = 0o117;
 
 /** Lets `status`, `history`, `pause`, `resume` and `switch` reach the daemon. The file's mode is the only guard. */
-export async function serveControl(stateDir: string, daemon: DaemonControl, log: Log): Promise<Listener> {
+export async function serveControl(stateDir: string, daemon: DaemonControl, log: Log): Promise<OpenServer> {
   let address: SocketAddress | undefined;
   try {
     makeStateDir(stateDir);
     address = socketAddress(stateDir);
     await removeIfStale(address.path, stateDir);
-    const listener = await listen(address.path, daemon, log);
+    const opened = await listen(address.path, daemon, log);
     return {
       async close() {
-        await listener.close();
+        await opened.close();
         address?.release();
         address = undefined;
       },
@@ -48,6 +48,19 @@ export async function serveControl(stateDir: string, daemon: DaemonControl, log:
       `Cannot open the control socket in ${stateDir} (${codeOf(error) ?? messageOf(error)}), so status, pause, resume and switch will not reach this daemon. Give a --state-dir that it may write to.`,
     );
     return { close: () => Promise.resolve() };
+  }
+}
+
+/** For before anything in the directory is touched. Any other trouble is left for `serveControl` to report. */
+export async function refuseSecondDaemon(stateDir: string): Promise<void> {
+  let address: SocketAddress | undefined;
+  try {
+    address = socketAddress(stateDir);
+    await removeIfStale(address.path, stateDir);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+  } finally {
+    address?.release();
   }
 }
 
@@ -68,7 +81,7 @@ async function removeIfStale(path: string, stateDir: string): Promise<void> {
   );
 }
 
-function listen(path: string, daemon: DaemonControl, log: Log): Promise<Listener> {
+function listen(path: string, daemon: DaemonControl, log: Log): Promise<OpenServer> {
   const server = createServer({ allowHalfOpen: true }, (client) => serveClient(client, daemon));
   server.maxConnections = MAX_CLIENTS;
   // The socket is made with its final mode: a chmod afterwards would leave it open for a moment.

@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../../models/errors.ts';
 import { parseListenAddress } from '../config/names.ts';
 import type { DaemonControl } from '../ports/daemon.ts';
 import type { Log } from '../ports/log.ts';
-import { type Listener, whenListening } from './listener.ts';
+import { type OpenServer, whenListening } from './open-server.ts';
 import { type Answer, createRoutes, plainText, type Routes } from './routes.ts';
 
 const MAX_CLIENTS = 32;
@@ -33,7 +33,7 @@ export async function serveHttp(
   listen: string,
   daemon: DaemonControl,
   log: Log,
-): Promise<Listener & { url: string }> {
+): Promise<OpenServer & { url: string }> {
   const routes = createRoutes(daemon);
   const server = createServer({
     maxHeaderSize: MAX_HEADER_BYTES,
@@ -45,7 +45,7 @@ export async function serveHttp(
   server.maxRequestsPerSocket = 1;
   server.timeout = IDLE_MS;
   server.listen(parseListenAddress(listen));
-  const listener = await whenListening(server, log).catch((error: unknown) => {
+  const opened = await whenListening(server, log).catch((error: unknown) => {
     const trouble = LISTEN_TROUBLES[codeOf(error) ?? ''] ?? messageOf(error);
     throw new Error(`Cannot serve HTTP on ${listen}: ${trouble}.`, { cause: error });
   });
@@ -67,7 +67,7 @@ export async function serveHttp(
       { url },
       `Serving the report and metrics at ${url} to anyone who can reach it; there is no login.`,
     );
-  return { ...listener, url };
+  return { ...opened, url };
 }
 
 async function answer(

@@ -9,13 +9,12 @@ import type { RadioSetup } from '../../daemon/steering.ts';
 import { Turns } from '../../daemon/turns.ts';
 import { Listener } from '../../listen/listener.ts';
 import { openRig } from '../../rig/open-rig.ts';
-import { openStore } from '../../store/open-store.ts';
 import { resolveStateDir } from '../../store/state-dir.ts';
 import { systemClock as clock } from '../../system/clock.ts';
 import { createLog } from '../../system/log.ts';
 import { lockRadios } from '../../system/radio-lock.ts';
 import { notifySystemd } from '../../system/systemd.ts';
-import { serve, stopSignal, withCleanUp } from './services.ts';
+import { claimStore, serve, stopSignal, withCleanUp } from './services.ts';
 import { liveConfig, type RunFlags } from './settings.ts';
 
 export async function runLive(flags: RunFlags): Promise<void> {
@@ -29,8 +28,7 @@ export async function runLive(flags: RunFlags): Promise<void> {
   await withCleanUp(async (defer) => {
     defer(await lockRadios(config.radios));
     const stateDir = resolveStateDir(config.stateDir);
-    const store = await openStore(stateDir, config.history, log);
-    defer(() => store.close());
+    const store = await claimStore({ stateDir, history: config.history }, log, defer);
     const setups: RadioSetup[] = [];
     for (const radio of config.radios) {
       const rig = await openRig(radio, log);

@@ -11,11 +11,10 @@ import { print, printJson, warn } from '../../present/terminal.ts';
 import { RecordedClock } from '../../replay/recorded-clock.ts';
 import { recordedBlock, recordedRig } from '../../replay/recorded-rig.ts';
 import { RecordedSenses } from '../../replay/recorded-senses.ts';
-import { openStore } from '../../store/open-store.ts';
 import { createLog } from '../../system/log.ts';
 import { writeHistoryReport } from '../history-report.ts';
 import { RehearsalStore } from './rehearsal-store.ts';
-import { withCleanUp } from './services.ts';
+import { claimStore, withCleanUp } from './services.ts';
 import { rehearsalConfig, type RunFlags, withFlags } from './settings.ts';
 
 export async function runReplay(paths: string[], flags: RunFlags): Promise<void> {
@@ -37,8 +36,7 @@ export async function runReplay(paths: string[], flags: RunFlags): Promise<void>
   const decisions: DecisionRecord[] = [];
 
   await withCleanUp(async (defer) => {
-    const store = new RehearsalStore(await openStore(config.stateDir, config.history, log));
-    defer(() => store.close());
+    const store = new RehearsalStore(await claimStore(config, log, defer));
     let daemon: Daemon | null = null;
     for await (const { startMs, endMs, air } of recording.windows) {
       if (!daemon) {

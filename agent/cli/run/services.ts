@@ -1,11 +1,14 @@
+import type { Config } from '../../config/config.ts';
 import type { DaemonControl } from '../../ports/daemon.ts';
 import type { Log } from '../../ports/log.ts';
-import { serveControl } from '../../serve/control-server.ts';
+import type { Store } from '../../ports/store.ts';
+import { refuseSecondDaemon, serveControl } from '../../serve/control-server.ts';
+import { openStore } from '../../store/open-store.ts';
+
+type Defer = (close: () => unknown) => void;
 
 /** Closes what was opened, in reverse order, however the run ends. */
-export async function withCleanUp<T>(
-  work: (defer: (close: () => unknown) => void) => Promise<T>,
-): Promise<T> {
+export async function withCleanUp<T>(work: (defer: Defer) => Promise<T>): Promise<T> {
   const closers: (() => unknown)[] = [];
   try {
     return await work((close) => closers.unshift(close));
@@ -18,12 +21,24 @@ export async function withCleanUp<T>(
   }
 }
 
+/** Opening a store migrates, repairs and expires what is there, so it must not be a running daemon's. */
+export async function claimStore(
+  { stateDir, history }: Pick<Config, 'stateDir' | 'history'>,
+  log: Log,
+  defer: Defer,
+): Promise<Store> {
+  if (stateDir !== null) await refuseSecondDaemon(stateDir);
+  const store = await openStore(stateDir, history, log);
+  defer(() => store.close());
+  return store;
+}
+
 /** The control socket and the HTTP server, each where it is configured. */
 export async function serve(
   daemon: DaemonControl,
   { stateDir, listen }: { stateDir: string | null; listen: string | null },
   log: Log,
-  defer: (close: () => unknown) => void,
+  defer: Defer,
 ): Promise<void> {
   if (stateDir !== null) {
     const control = await serveControl(stateDir, daemon, log);

@@ -10,13 +10,12 @@ import { formatEvidence, formatGain } from '../../present/rehearsal.ts';
 import { formatTable } from '../../present/table.ts';
 import { colors, print, printable, printJson } from '../../present/terminal.ts';
 import { emptyHistory } from '../../store/history.ts';
-import { openStore } from '../../store/open-store.ts';
 import { createLog } from '../../system/log.ts';
 import { writeHistoryReport } from '../history-report.ts';
 import { play } from './play.ts';
 import { RehearsalStore } from './rehearsal-store.ts';
 import { builtInScenarios, loadScenario } from './scenario-file.ts';
-import { serve, stopSignal, withCleanUp } from './services.ts';
+import { claimStore, serve, stopSignal, withCleanUp } from './services.ts';
 import { rehearsalConfig, type RunFlags, withFlags } from './settings.ts';
 
 const DEFAULT_SCENARIO = 'crowded';
@@ -36,8 +35,7 @@ export async function runSimulated(name: string | true, flags: RunFlags): Promis
   if (!flags.json) print(introduction(scenario, config));
 
   await withCleanUp(async (defer) => {
-    const store = new RehearsalStore(await openStore(config.stateDir, config.history, log));
-    defer(() => store.close());
+    const store = new RehearsalStore(await claimStore(config, log, defer));
     const startedAtMs = performance.now();
     const { speed } = flags;
     await play({

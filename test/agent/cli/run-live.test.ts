@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test } from 'vitest';
@@ -66,3 +66,18 @@ test.runIf(process.platform === 'linux')(
     expect(await third.end('SIGINT')).toBe(0);
   },
 );
+
+test("a second run is refused before it touches a running daemon's state directory", async () => {
+  const { path, stateDir } = configured();
+  await start('--config', path);
+  // Whoever opens the store sets this aside as damaged.
+  const marker = join(stateDir, 'state.json');
+  writeFileSync(marker, 'untouched');
+  for (const mode of [['--config', configured().path], ['--sim'], ['--replay', 'absent.pcap']]) {
+    expect(chanpilot(['run', ...mode, '--state-dir', stateDir])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^error: Another chanpilot is running with the state directory/),
+    });
+    expect(existsSync(marker)).toBe(true);
+  }
+});

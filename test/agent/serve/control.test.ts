@@ -77,6 +77,7 @@ it('turns away a crowd, and hangs up on clients that say nothing', async () => {
   const silent = Array.from({ length: 16 }, () => connect(path));
   await Promise.all(silent.map((client) => once(client, 'connect')));
   expect(await text(connect(path))).toBe('');
+  await expect(askDaemon(dir, STATUS)).rejects.toThrow(/limit of 16 clients/);
   vi.advanceTimersByTime(5000);
   await Promise.all(silent.map(text));
   expect(await askDaemon(dir, STATUS)).not.toBeNull();

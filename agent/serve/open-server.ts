@@ -3,12 +3,12 @@ import type { Server, Socket } from 'node:net';
 import { messageOf } from '../../models/errors.ts';
 import type { Log } from '../ports/log.ts';
 
-export interface Listener {
+export interface OpenServer {
   close(): Promise<void>;
 }
 
 /** Waits until a server that was told to listen does so. Closing it does not wait for its clients. */
-export async function whenListening(server: Server, log: Log): Promise<Listener> {
+export async function whenListening(server: Server, log: Log): Promise<OpenServer> {
   const clients = new Set<Socket>();
   server.on('connection', (client) => {
     clients.add(client);
