@@ -15,8 +15,14 @@ export function parsedBy<T>(parse: (text: string) => T): (text: string) => T {
   };
 }
 
-export function repeated<T>(parse: (text: string) => T): (text: string, earlier: T[] | undefined) => T[] {
-  return (text, earlier = []) => [...earlier, parsedBy(parse)(text)];
+export function repeated<T>(
+  parse: (text: string) => T,
+  most = Infinity,
+): (text: string, earlier: T[] | undefined) => T[] {
+  return (text, earlier = []) => {
+    if (earlier.length >= most) throw new InvalidArgumentError(`Give at most ${most} of these.`);
+    return [...earlier, parsedBy(parse)(text)];
+  };
 }
 
 export function numberFrom(
@@ -31,6 +37,7 @@ export function numberFrom(
   };
 }
 
+export const channelNumber = numberFrom(1, 233, 'whole number');
 export const channelList = parsedBy(parseChannelList);
 
 export function strategyOption(): Option {

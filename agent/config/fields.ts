@@ -1,6 +1,7 @@
 // Schemas for the values of a TOML file. The message of each is what it allows, to follow "Give".
 import * as v from 'valibot';
 import { InputError } from '../../models/errors.ts';
+import { parseChannelList } from '../../models/radio/channel.ts';
 
 type Field<T> = v.GenericSchema<unknown, T>;
 type Table<Entries extends v.ObjectEntries> = Field<v.InferOutput<v.StrictObjectSchema<Entries, undefined>>>;
@@ -66,6 +67,13 @@ export function text<T>(allowed: string, parse: (text: string) => T): Field<T> {
 export function textOrNone<T>(allowed: string, parse: (text: string) => T): Field<T | null> {
   return text(allowed, (given) => (given === '' ? null : parse(given)));
 }
+
+/** An empty list stands for no restriction. */
+export const channelList = parsed('channel numbers from 1 to 233, such as [1, 6, 11] or "1-11"', (value) => {
+  const parts = [value].flat();
+  if (!parts.every((part) => typeof part === 'string' || typeof part === 'number')) throw new InputError();
+  return parts.join('').trim() === '' ? null : parseChannelList(parts.join(','));
+});
 
 /** One item may stand for a list of one. */
 export function listOf<T>(item: Field<T>, most: number): Field<T[]> {

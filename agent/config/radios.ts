@@ -1,6 +1,10 @@
 import { InputError } from '../../models/errors.ts';
 import type { RadioConfig } from './config.ts';
 
+export const MAX_RADIOS = 64;
+export const MAX_MONITORS = 16;
+export const MAX_OWN_BSSIDS = 256;
+
 /** Refuses an interface or radio that is given two jobs on one machine. */
 export function checkRadios(radios: readonly RadioConfig[], source: string): void {
   const jobs = new Map<string, string>();

@@ -3,9 +3,19 @@ import { validate as isCron } from 'node-cron';
 import * as v from 'valibot';
 import { InputError } from '../../models/errors.ts';
 import { parseAddress } from '../../models/radio/address.ts';
-import { parseChannelList } from '../../models/radio/channel.ts';
 import { STRATEGY_NAMES } from '../../models/strategies/names.ts';
-import { flag, listOf, numberIn, oneOf, parsed, table, text, textOrNone, wholeIn } from './fields.ts';
+import {
+  channelList,
+  flag,
+  listOf,
+  numberIn,
+  oneOf,
+  parsed,
+  table,
+  text,
+  textOrNone,
+  wholeIn,
+} from './fields.ts';
 import {
   INTERFACE_NAME,
   LISTEN_NAME,
@@ -16,11 +26,9 @@ import {
   PHY_NAME,
   SSH_NAME,
 } from './names.ts';
+import { MAX_MONITORS, MAX_OWN_BSSIDS, MAX_RADIOS } from './radios.ts';
 
 export const CONFIG_VERSION = 1;
-const MAX_RADIOS = 64;
-const MAX_MONITORS = 16;
-const MAX_OWN_BSSIDS = 256;
 const DAY_SECONDS = 86_400;
 
 const optional = <const Entries extends v.ObjectEntries>(
@@ -30,12 +38,6 @@ const optional = <const Entries extends v.ObjectEntries>(
 
 const path = textOrNone('a path in quotes', (given) => given);
 const interfaceName = text(INTERFACE_NAME, parseInterfaceName);
-
-const channels = parsed('channel numbers from 1 to 233, such as [1, 6, 11] or "1-11"', (value) => {
-  const parts = [value].flat();
-  if (!parts.every((part) => typeof part === 'string' || typeof part === 'number')) throw new InputError();
-  return parts.join('').trim() === '' ? null : parseChannelList(parts.join(','));
-});
 
 const cron = textOrNone(
   'a cron expression of five fields, such as "* 3-4 * * *" for 03:00 to 04:59',
@@ -59,7 +61,7 @@ const radio = table({
   ...optional({
     monitors: listOf(interfaceName, MAX_MONITORS),
     create_monitors: listOf(text(PHY_NAME, parsePhyName), MAX_MONITORS),
-    channels,
+    channels: channelList,
     own_bssids: listOf(text('a MAC address such as "02:00:00:00:00:01"', parseAddress), MAX_OWN_BSSIDS),
     ssh: textOrNone(SSH_NAME, parseSshTarget),
     ssh_config: path,

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { InputError } from '../../../models/errors.ts';
 import type { WidthMhz } from '../../../models/radio/block.ts';
 import type { Band } from '../../../models/radio/channel.ts';
@@ -12,6 +11,7 @@ import { analysisJson, analysisSummary } from '../../present/analysis.ts';
 import { print, printJson, warn } from '../../present/terminal.ts';
 import { readModelDir } from '../../system/model-dir.ts';
 import { writeTextFile } from '../../system/text-file.ts';
+import { checkReportPath } from '../report-path.ts';
 
 export interface AnalyzeFlags {
   json?: boolean;
@@ -37,7 +37,8 @@ export interface AnalyzeFlags {
 
 export async function analyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const inputs = [...files, flags.survey ?? [], flags.scan ?? []].flat();
-  checkPaths(inputs, flags.html);
+  checkInputs(inputs);
+  await checkReportPath(flags.html, inputs);
   // In `tcpdump -w - | chanpilot analyze -`, Ctrl-C ends tcpdump, and the user wants the result.
   if (files.includes('-'))
     process.once('SIGINT', () => warn('Finishing when the input ends. Press Ctrl-C again to quit.'));
@@ -54,7 +55,7 @@ export async function analyze(files: string[], flags: AnalyzeFlags): Promise<voi
   if (report) await writeTextFile(flags.html!, report.render(analysis, summary));
 }
 
-function checkPaths(inputs: readonly string[], output: string | undefined): void {
+function checkInputs(inputs: readonly string[]): void {
   if (inputs.length === 0) {
     throw new InputError('There is nothing to analyse: name a capture file, or give --survey or --scan.');
   }
@@ -65,12 +66,6 @@ function checkPaths(inputs: readonly string[], output: string | undefined): void
     );
   if (piped > 0 && process.stdin.isTTY)
     throw new InputError('Standard input is a terminal: pipe the data in, or name a file.');
-  if (
-    output !== undefined &&
-    (inputs.some((path) => resolve(path) === resolve(output)) || /\.p?cap(ng)?(\.gz)?$/.test(output))
-  ) {
-    throw new InputError(`--html would overwrite ${output}: name a new file, such as report.html.`);
-  }
 }
 
 async function toRequest(captures: string[], flags: AnalyzeFlags): Promise<Request> {

@@ -25,9 +25,10 @@ export async function switchChannel(channel: number, flags: DaemonFlags): Promis
   if (outcome === 'failed')
     throw new Error(`${radio}: the switch ${move} failed: ${error ?? 'see the log.'}`);
   if (flags.json) return;
-  print(
-    `${printable(radio)}: ${outcome === 'dry-run' ? `would move ${move}, but this is a dry run` : `moved ${move}`}.`,
-  );
+  const damage = error === null ? '' : `, but ${error}`;
+  const result =
+    outcome === 'dry-run' ? `would move ${move}, but this is a dry run` : `moved ${move}${damage}`;
+  print(printable(`${radio}: ${result}.`));
 }
 
 async function tell<R extends Request>(request: R, flags: DaemonFlags): Promise<Results[R['command']]> {

@@ -1,7 +1,15 @@
 import { type Command, Option } from 'commander';
 import { parseAddress } from '../../../models/radio/address.ts';
 import type { AnalyzeFlags } from '../actions/analyze.ts';
-import { channelList, examples, numberFrom, repeated, seedOption, strategyOption } from '../flags.ts';
+import {
+  channelList,
+  channelNumber,
+  examples,
+  numberFrom,
+  repeated,
+  seedOption,
+  strategyOption,
+} from '../flags.ts';
 
 const choice = (flags: string, description: string, choices: string[]): Option =>
   new Option(flags, description).choices(choices);
@@ -27,11 +35,7 @@ export function declareAnalyze(program: Command): void {
       'its traffic is our load, not interference; may be repeated',
       repeated(parseAddress),
     )
-    .option(
-      '--channel <number>',
-      'where it is now (default: what its beacons say)',
-      numberFrom(1, 233, 'whole number'),
-    )
+    .option('--channel <number>', 'where it is now (default: what its beacons say)', channelNumber)
     .addOption(choice('--band <ghz>', 'its band (default: inferred)', ['2.4', '5', '6']))
     .addOption(
       choice('--width <mhz>', 'its width (default: what its beacons say, or 20)', [

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { HistoryFlags } from '../actions/history.ts';
 import type { StatusFlags } from '../actions/status.ts';
 import type { DaemonFlags } from '../daemon-flags.ts';
-import { examples, numberFrom, parsedBy } from '../flags.ts';
+import { channelNumber, examples, numberFrom, parsedBy } from '../flags.ts';
 import { parseSince } from '../since.ts';
 
 export function declareOperate(program: Command): void {
@@ -72,7 +72,7 @@ function declareSteering(program: Command): void {
       .action(async (flags: DaemonFlags) => (await import('../actions/steer.ts')).setPaused(name, flags));
   }
   daemonCommand(program, 'switch', 'have the running daemon move the AP now')
-    .argument('<channel>', 'the new primary channel', numberFrom(1, 233, 'whole number'))
+    .argument('<channel>', 'the new primary channel', channelNumber)
     .addHelpText(
       'after',
       examples(

@@ -1,8 +1,10 @@
 import { type Command, Option } from 'commander';
 import { parseAddress } from '../../../models/radio/address.ts';
+import { MAX_MONITORS, MAX_OWN_BSSIDS } from '../../config/radios.ts';
 import { parseInterfaceName, parseListenAddress, parsePhyName, parseSshTarget } from '../../config/names.ts';
 import {
   channelList,
+  channelNumber,
   examples,
   numberFrom,
   parsedBy,
@@ -25,16 +27,16 @@ export function declareRun(program: Command): void {
     .option(
       '--monitor <interface...>',
       'capture here; without one, the AP scans',
-      repeated(parseInterfaceName),
+      repeated(parseInterfaceName, MAX_MONITORS),
     )
     .option(
       '--create-monitor <phy...>',
       'add a monitor on this radio, and remove it at the end',
-      repeated(parsePhyName),
+      repeated(parsePhyName, MAX_MONITORS),
     )
     .option('--ssh <host>', 'the AP is on this router, such as root@192.168.1.1', parsedBy(parseSshTarget))
     .option('--ssh-config <file>', 'in place of your own ssh configuration')
-    .option('--bssid <mac...>', 'a further network that is ours', repeated(parseAddress))
+    .option('--bssid <mac...>', 'a further network that is ours', repeated(parseAddress, MAX_OWN_BSSIDS))
     .option('--config <file>', 'a TOML file; flags win over it, and SIGHUP reloads it')
     .option('--dry-run', 'measure and decide, but never switch')
     .optionsGroup('How to decide:')
@@ -60,7 +62,7 @@ export function declareRun(program: Command): void {
         'listen',
       ]),
     )
-    .option('--channel <number>', 'with --replay: where the AP was', numberFrom(1, 233, 'whole number'))
+    .option('--channel <number>', 'with --replay: where the AP was', channelNumber)
     .addOption(new Option('--band <ghz>', 'with --replay: needed for 6 GHz').choices(['2.4', '5', '6']))
     .option(
       '--listened <list>',

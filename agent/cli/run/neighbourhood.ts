@@ -22,7 +22,6 @@ import { formatStudyTable } from '../../present/study.ts';
 import { colors, print, printJson } from '../../present/terminal.ts';
 import { readModelDir } from '../../system/model-dir.ts';
 import { writeTextFile } from '../../system/text-file.ts';
-import { checkWritable } from '../../system/writable.ts';
 import { rehearsalConfig, type RunFlags, withFlags } from './settings.ts';
 
 export const NEIGHBOURHOOD_TITLE = 'Thirty APs in a block of flats are powered on together on one channel';
@@ -40,7 +39,6 @@ export async function runNeighbourhood(flags: RunFlags): Promise<void> {
     throw new InputError(
       `${refused} is for a single daemon, and the neighbourhood has thirty. Leave it out.`,
     );
-  if (flags.html !== undefined) await checkWritable(flags.html);
   const config = withFlags(await rehearsalConfig(flags), flags);
   const modelFiles = config.modelDir === null ? undefined : await readModelDir(config.modelDir);
   const settings = { config, candidates: candidatesOf(config, flags.channels), modelFiles };

@@ -1,9 +1,8 @@
 // The format of scenario files, version 1.
 import * as v from 'valibot';
 import { InputError } from '../../../models/errors.ts';
-import { parseChannelList } from '../../../models/radio/channel.ts';
 import { CONDITIONS } from '../../../sim/radios/scenario.ts';
-import { flag, listOf, numberIn, oneOf, parsed, table, text, wholeIn } from '../../config/fields.ts';
+import { channelList, flag, listOf, numberIn, oneOf, table, text, wholeIn } from '../../config/fields.ts';
 import { INTERFACE_NAME, parseInterfaceName } from '../../config/names.ts';
 
 const MOST_MINUTES = 366 * 24 * 60;
@@ -12,11 +11,16 @@ const MOST_ENTRIES = 100;
 const minute = numberIn(0, MOST_MINUTES);
 const channel = wholeIn(1, 233);
 const freeText = text('text in quotes', (given) => given);
-const channels = parsed('channels such as "1,6,11"', (value) => parseChannelList(String(value)));
 const period = { from_minute: v.optional(minute, 0), until_minute: v.optional(minute) };
 const place = {
   channel,
-  band: v.optional(v.pipe(v.unknown(), v.transform(String), oneOf(['2.4', '5', '6']))),
+  band: v.optional(
+    v.pipe(
+      v.unknown(),
+      v.transform((band) => (typeof band === 'number' ? `${band}` : band)),
+      oneOf(['2.4', '5', '6']),
+    ),
+  ),
   width: v.optional(v.picklist([20, 40, 80, 160], '20, 40, 80 or 160'), 20),
 };
 const localTime = text('a local time such as "2026-01-05 02:30"', (given) => {
@@ -40,8 +44,8 @@ export const SCENARIO_FILE = table({
     table({
       ...place,
       name: v.optional(text(INTERFACE_NAME, parseInterfaceName)),
-      channels: v.optional(channels),
-      illegal_channels: v.optional(channels),
+      channels: v.optional(channelList),
+      illegal_channels: v.optional(channelList),
       bsses: v.optional(wholeIn(1, 16), 1),
       clients: v.optional(wholeIn(0, 30), 2),
       load_mbps: v.optional(numberIn(0, 1000), 6),

@@ -78,6 +78,12 @@ describe('with a daemon', () => {
     ]);
   });
 
+  it('says what a switch broke', async () => {
+    const { run, daemon } = await running();
+    daemon.switchTo = async () => switchAt(41, { error: 'the AP lost HT in the switch' });
+    expect((await run('switch', '6')).stdout).toMatch(/moved from .*, but the AP lost HT in the switch\./);
+  });
+
   it('watches it stop', async () => {
     const { dir, listener } = await running();
     const config = join(dir, 'chanpilot.toml');

@@ -1,6 +1,7 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { range } from '../../../models/math/statistics.ts';
 import { narrowBlock } from '../../../models/radio/block.ts';
 import { simulate } from '../../../sim/air/simulate.ts';
 import { chanpilot, scratchFolder } from '../../support/cli.ts';
@@ -33,6 +34,11 @@ describe('run --sim', () => {
     ['minutes = 1\n[[radio]]\nchannel = 1\n[[neighbor]]\nchannel = 1', /Did you mean neighbour/],
     ['minutes = 1\n[[radio]]\nchannel = 1\n[[incident]]\nkind = "clock-jump"\nminute = 0', /has no days/],
     ['minutes = 1\n[config.policy]\nmargin = 7\n[[radio]]\nchannel = 1', /policy.margin = 7/],
+    [
+      'minutes = 1\n[[radio]]\nchannel = 1\nchannels = { toString = 1 }',
+      /channels = .* Give channel numbers/,
+    ],
+    ['minutes = 1\n[[radio]]\nchannel = 1\nband = { toString = 1 }', /band = .* Give one of/],
     ['version = 2\nminutes = 1\n[[radio]]\nchannel = 1', /version = 2/],
   ])('refuses the scenario %j', (text, message) => {
     expect(chanpilot(['run', '--sim', file('bad.toml', text)])).toMatchObject({
@@ -88,6 +94,16 @@ describe('run --replay', () => {
     });
   });
 
+  test('does not write its report over a recording', () => {
+    const [path] = recordings();
+    const before = readFileSync(path);
+    expect(chanpilot(['run', '--replay', path, '--html', path])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/would overwrite/),
+    });
+    expect(readFileSync(path).equals(before)).toBe(true);
+  });
+
   test('refuses a file that is no capture', () => {
     const { status, stderr } = chanpilot([
       'run',
@@ -104,6 +120,8 @@ test.each([
   [['run', '--ap', 'wlan0', '--window', '0'], /--window.*whole number from 1/],
   [['run', '--ap', 'wlan0', '--sim'], /cannot be used with/],
   [['run', '--ap', 'wlan0', '--speed', '2'], /--speed only goes with --sim/],
+  [['run', '--sim', 'steady-week', '--html', 'absent/report.html'], /^error: Cannot write absent/],
+  [['run', '--monitor', ...range(17).map((index) => `mon${index}`)], /--monitor.*at most 16/],
   [['run', '--sim', 'jamer'], /Did you mean jammer/],
 ])('%j is bad usage', (args, message) => {
   expect(chanpilot(args)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
