@@ -2,6 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeSync } from 'node:fs';
 import { libpcapFrames } from '../../dist/agent/radio/libpcap/source.js';
+import { tcpdumpFrames } from '../../dist/agent/radio/tcpdump/source.js';
+import { createLocalRunner } from '../../dist/agent/system/local-runner.js';
 import { createTun, packet } from '../support/tun.mjs';
 
 const tun = createTun('mon0');
@@ -32,6 +34,17 @@ const CASES = {
       acks: countFrames('type ctl'),
       dropped: stream.droppedFrames(),
     };
+  },
+  async throughTcpdump() {
+    await stream.stop();
+    chunks.length = 0;
+    const dump = await tcpdumpFrames(createLocalRunner())('mon0', (chunk) => chunks.push(Buffer.from(chunk)));
+    // Far too few to fill a batch.
+    for (const kind of ['beacon', 'data', 'ack']) tun.receive(packet(kind, 100));
+    await dump.drain();
+    const drained = countFrames('');
+    await dump.stop();
+    return drained;
   },
   async overflow() {
     const [sent, frame] = [20_000, packet('data', 1500)];

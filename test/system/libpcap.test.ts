@@ -16,6 +16,10 @@ test('after a drain every frame has arrived, beacons whole and data without payl
   expect(run('frames')).toEqual({ wholeBeacons: 500, data: 500, dataWithPayload: 0, acks: 500, dropped: 0 });
 });
 
+test('a drain through tcpdump brings the frames that the kernel was holding', () => {
+  expect(run('throughTcpdump')).toBe(3);
+});
+
 test('every frame is either delivered or counted as dropped', () => {
   const { sent, delivered, dropped } = run('overflow');
   expect(dropped).toBeGreaterThan(0);

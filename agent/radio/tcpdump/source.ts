@@ -6,10 +6,10 @@
 import { messageOf } from '../../../models/errors.ts';
 import type { Runner } from '../../ports/runner.ts';
 import { type FrameSource, type FrameStream, SNAP_BYTES } from '../frame-source.ts';
-import { Tap } from './tap.ts';
+import { Tap, type TapSettings } from './tap.ts';
 
-const BEACONS = { filter: 'type mgt subtype beacon', snapBytes: SNAP_BYTES, bufferKib: 256 };
-const OTHERS = { filter: `not (${BEACONS.filter})`, bufferKib: 1024 };
+const BEACONS = { filter: 'type mgt subtype beacon', snapBytes: SNAP_BYTES, bufferKib: 256, batched: false };
+const OTHERS = { filter: `not (${BEACONS.filter})`, bufferKib: 1024, batched: true };
 /** Four addresses and the QoS field. */
 const MAC_HEADER_BYTES = 32;
 const CUT_BYTES = { first: 64, step: 8, most: 320 };
@@ -67,6 +67,7 @@ class MergedTaps implements FrameStream {
 
   drain(): Promise<void> {
     return this.inTurn(DRAIN_TIMEOUT_MS, async () => {
+      await this.others.nextBatch();
       const taps = [this.beacons, this.others];
       const reports = taps.map((tap) => tap.nextReport());
       const pids = taps.map(({ pid }) => `${pid}`);
@@ -87,7 +88,7 @@ class MergedTaps implements FrameStream {
     await this.ended;
   }
 
-  private open(settings: { filter: string; snapBytes: number; bufferKib: number }): Tap {
+  private open(settings: Omit<TapSettings, 'interfaceName'>): Tap {
     const inUse = (): boolean => this.running && (tap === this.beacons || tap === this.others);
     const tap: Tap = new Tap(
       this.runner,

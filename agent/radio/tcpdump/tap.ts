@@ -12,11 +12,16 @@ const COUNTS = /(\d{1,15}) packets? captured, .* (\d{1,15}) packets? dropped by 
 /** What it prints when all is well. */
 const CHATTER = /^tcpdump: (data link type|WARNING)/;
 
+/** The kernel hands over a batch when it is full, or a second old. tcpdump has no option for that second. */
+const LONGEST_BATCH_MS = 1100;
+
 export interface TapSettings {
   interfaceName: string;
   filter: string;
   snapBytes: number;
   bufferKib: number;
+  /** Frames come in the kernel's batches. Waking tcpdump and us for each one costs four times the CPU. */
+  batched: boolean;
 }
 
 export class Tap {
@@ -34,12 +39,12 @@ export class Tap {
 
   constructor(
     runner: Runner,
-    { interfaceName, filter, snapBytes, bufferKib }: TapSettings,
+    { interfaceName, filter, snapBytes, bufferKib, batched }: TapSettings,
     sink: RecordSink,
   ) {
     this.splitter = new RecordSplitter(sink);
     const source = ['-i', interfaceName, '-p', '-y', 'IEEE802_11_RADIO', '-s', `${snapBytes}`];
-    const delivery = ['-B', `${bufferKib}`, '--immediate-mode', '-U', '-w', '-'];
+    const delivery = ['-B', `${bufferKib}`, ...(batched ? [] : ['--immediate-mode']), '-U', '-w', '-'];
     this.program = runner.start(
       'sh',
       ['-c', TELL_PID, 'chanpilot', 'tcpdump', ...source, ...delivery, filter],
@@ -59,6 +64,18 @@ export class Tap {
   async listening(): Promise<void> {
     await this.until(() => this.state !== 'starting');
     if (this.state === 'ended') throw new Error(await this.ended);
+  }
+
+  /** Resolves when more frames come, or when so long has passed that the kernel can be holding none from before. */
+  async nextBatch(): Promise<void> {
+    const earlier = this.splitter.count;
+    let overdue = false;
+    const timer = setTimeout(() => {
+      overdue = true;
+      this.wake();
+    }, LONGEST_BATCH_MS);
+    await this.until(() => overdue || this.splitter.count > earlier);
+    clearTimeout(timer);
   }
 
   /** Resolves when its next counts have come, and every frame that they count. */

@@ -1,10 +1,23 @@
 import { setImmediate as settled } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { SNAP_BYTES } from '../../../../agent/radio/frame-source.ts';
 import { tcpdumpFrames } from '../../../../agent/radio/tcpdump/source.ts';
 import { pcapWriter } from './pcap.ts';
 
 const { header, record } = pcapWriter();
+
+beforeEach(() => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+afterEach(() => vi.useRealTimers());
+
+/** Drains while the kernel hands over nothing. */
+async function drainInSilence(stream) {
+  const drained = stream.drain();
+  await settled();
+  await vi.advanceTimersByTimeAsync(1100);
+  await drained;
+}
+
+const stateOf = (drained) => Promise.race([drained.then(() => 'drained'), settled('waiting')]);
 
 function frame(radiotapBytes) {
   const bytes = Buffer.alloc(60, 7);
@@ -66,31 +79,35 @@ test('lengthens the cut to fit a long radiotap header, and keeps the count of dr
   const { opening, tcpdumps, bytes } = capture();
   const stream = await opening;
   tcpdumps[1].dropped = 5;
-  await stream.drain();
+  await drainInSilence(stream);
   tcpdumps[1].stdout(frame(70));
-  await stream.drain();
+  await drainInSilence(stream);
   expect(tcpdumps.filter(({ running }) => running).map(({ snapBytes }) => snapBytes)).toEqual([
     SNAP_BYTES,
     104,
   ]);
   Object.assign(tcpdumps[2], { dropped: 2, captured: 1 }).stdout(frame(60));
-  await stream.drain();
+  await drainInSilence(stream);
   expect(stream.droppedFrames()).toBe(7);
   expect(bytes()).toEqual(Buffer.concat([header(SNAP_BYTES), frame(70), frame(60)]));
 });
 
-test('a drain waits for the frames that are still on their way', async () => {
+test("a drain waits for the kernel's batch, and for all its frames", async () => {
   const { opening, tcpdumps } = capture();
-  const stream = await opening;
-  tcpdumps[1].captured = 1;
-  const drained = stream.drain().then(() => 'drained');
-  expect(await Promise.race([drained, settled('waiting')])).toBe('waiting');
-  tcpdumps[1].stdout(frame(18));
-  expect(await drained).toBe('drained');
+  const drained = (await opening).drain();
+  const [beacons, others] = tcpdumps;
+  beacons.stdout(frame(18));
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(await stateOf(drained)).toBe('waiting');
+  others.captured = 2;
+  others.stdout(frame(18));
+  expect(await stateOf(drained)).toBe('waiting');
+  others.stdout(frame(18));
+  expect(await stateOf(drained)).toBe('drained');
 });
 
 test.each([
-  ['the interface goes down', ({ link }, stream) => ((link.up = false), stream.drain()), /went down/],
+  ['the interface goes down', ({ link }, stream) => ((link.up = false), drainInSilence(stream)), /went down/],
   ['the connection is lost', ({ tcpdumps }) => tcpdumps[0].end('The connection was lost.'), /was lost/],
   ['the output is damaged', ({ tcpdumps }) => tcpdumps[1].stdout(Buffer.alloc(99, 255)), /damaged/],
   ['it is stopped', (_, stream) => stream.stop(), /stopped/],
