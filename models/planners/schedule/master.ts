@@ -75,6 +75,11 @@ export class Master {
     throw new Error(`HiGHS stopped without an answer, with status ${modelStatus}.`);
   }
 
+  /** Whether the last solve changed the basis. */
+  get pivoted(): boolean {
+    return this.model.info.get('simplex_iteration_count') !== 0;
+  }
+
   solution(): Solution {
     const probabilities = new Map<number, number>();
     this.model.getSolution().colValue.forEach((probability, column) => {

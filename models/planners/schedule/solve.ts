@@ -71,6 +71,8 @@ function generateColumns(master: Master, program: Program, start: number[]): boo
     for (const index of joining) added[index] = 1;
     master.addTriples(joining);
     if (!master.solve()) return false;
+    // If even the most profitable are within HiGHS's tolerance, so are the rest, and there may be a million.
+    if (joining !== start && !master.pivoted) break;
     joining = mostProfitable(program, master.model.getSolution().rowDual, added);
   } while (joining.length > 0);
   return true;

@@ -1,9 +1,9 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Random } from '../../../models/math/random.ts';
 import { range, sum } from '../../../models/math/statistics.ts';
 import { contentionOf } from '../../../models/planners/schedule/contention.ts';
 import { Links } from '../../../models/planners/schedule/links.ts';
-import { loadSolver } from '../../../models/planners/schedule/master.ts';
+import { loadSolver, Master } from '../../../models/planners/schedule/master.ts';
 import { planSchedule } from '../../../models/planners/schedule/plan.ts';
 import { buildProgram } from '../../../models/planners/schedule/program.ts';
 import { solveWhole } from '../../../models/planners/schedule/solve.ts';
@@ -103,6 +103,18 @@ test.each([
     }
   },
 );
+
+test('waits of very different lengths take few rounds to reach the optimum', () => {
+  const solve = vi.spyOn(Master.prototype, 'solve');
+  onTestFinished(() => solve.mockRestore());
+  const triples = new Triples(scatter(40, 1).stations, ALL);
+  // To the fourth power, the short waits are worth less than HiGHS can tell from nothing.
+  const waiting = range(40).map((station) => 1.5 ** station);
+  const demand = demandOf(waiting, 4, 1 / 80);
+  const { objective } = planSchedule(solver, triples, demand);
+  expect(solve.mock.calls.length).toBeLessThan(20);
+  expect(objective / solveWhole(solver, buildProgram(triples, demand)).objective).toBeCloseTo(1, 6);
+});
 
 test('floors in conflict are named, and no others', () => {
   const { stations, waiting } = scatter(5, 4);
