@@ -6,8 +6,6 @@ import { CorruptCapture } from './container/format.ts';
 import { Decoder, type FrameSink } from './decoder.ts';
 import { Inflater } from './inflater.ts';
 
-export { sourceName };
-
 const CHUNK_BYTES = 512 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 

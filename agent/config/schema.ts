@@ -79,7 +79,7 @@ const policy = optional({
   active_margin: numberIn(0, 1),
   active_mbps: numberIn(0, 10_000),
   agree_windows: wholeIn(1, 1000),
-  hold_seconds: numberIn(0, 30 * DAY_SECONDS),
+  hold_seconds: numberIn(0, 365 * DAY_SECONDS),
   max_switches_per_day: wholeIn(0, 1000),
   jitter_windows: wholeIn(0, 1000),
   maintenance: cron,

@@ -1,6 +1,6 @@
 // The holds that listening more would not lift.
 import type { Block } from '../../models/radio/block.ts';
-import { NON_OVERLAPPING_MHZ } from '../../models/strategies/ranking.ts';
+import { NON_OVERLAPPING_MHZ } from '../../models/radio/channel.ts';
 import { duration } from '../../models/wording.ts';
 import type { PolicyConfig } from '../config/config.ts';
 import type { Hold } from '../ports/store.ts';

@@ -1,5 +1,3 @@
-import { stat } from 'node:fs/promises';
-import { InputError } from '../../models/errors.ts';
 import { print, printJson, warn } from '../present/terminal.ts';
 import { writeTextFile } from '../system/text-file.ts';
 
@@ -18,24 +16,9 @@ export interface Forms {
   page(): Promise<string>;
 }
 
-export async function deliver(
-  flags: OutputFlags,
-  inputs: (string | undefined)[],
-  forms: Forms,
-): Promise<void> {
+export async function deliver(flags: OutputFlags, forms: Forms): Promise<void> {
   forms.warnings.forEach(warn);
-  if (flags.html !== undefined) {
-    const [target, ...sources] = await Promise.all([flags.html, ...inputs].map(identityOf));
-    if (target && sources.includes(target)) {
-      throw new InputError(`--html would overwrite ${flags.html}, which is an input. Name another file.`);
-    }
-    await writeTextFile(flags.html, await forms.page());
-  }
+  if (flags.html !== undefined) await writeTextFile(flags.html, await forms.page());
   if (flags.json) printJson(forms.json());
   else print(flags.csv ? forms.csv() : forms.text());
-}
-
-async function identityOf(path: string | undefined): Promise<string | undefined> {
-  const found = path === undefined ? undefined : await stat(path).catch(() => undefined);
-  return found && `${found.dev}:${found.ino}`;
 }

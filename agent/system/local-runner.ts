@@ -6,8 +6,6 @@ import { Launcher } from './local/launcher.ts';
 import { findProgram } from './local/programs.ts';
 import { spawnTethered, type Tethered } from './local/tethered.ts';
 
-export { findProgram };
-
 const DEFAULT_TIMEOUT_MS = 10_000;
 
 export function createLocalRunner(): Runner {

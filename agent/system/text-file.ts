@@ -36,9 +36,8 @@ export async function readTextFile(path: string, maxBytes: number): Promise<stri
     throw fileError('read', name, error);
   }
   if (size > maxBytes) {
-    throw new InputError(
-      `${name} is over the limit of ${Math.round(maxBytes / 1024)} KiB. Check that it is the right file.`,
-    );
+    const limit = maxBytes >= 1 << 20 ? `${maxBytes >> 20} MiB` : `${Math.round(maxBytes / 1024)} KiB`;
+    throw new InputError(`${name} is over the limit of ${limit}. Check that it is the right file.`);
   }
   return decodeText(Buffer.concat(chunks), name);
 }

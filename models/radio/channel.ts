@@ -60,8 +60,9 @@ export function usuallyNeedsRadarCheck(frequencyMhz: number): boolean {
 /** Reads "1,6,11" or "1-13" as sorted channel numbers. A range may span numbers that a band lacks. */
 export function parseChannelList(text: string): number[] {
   const parts = text
-    .replace(/\s*[-–]\s*/g, '-')
-    .split(/[\s,;]+/)
+    .replace(/\s+/g, ' ')
+    .replace(/ ?[-–] ?/g, '-')
+    .split(/[ ,;]+/)
     .filter(Boolean);
   const channels = (parts.length ? parts : ['']).flatMap((part) => {
     const match = /^(\d+)(?:-(\d+))?$/.exec(part);

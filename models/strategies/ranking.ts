@@ -10,8 +10,6 @@ import type { Assessment, Situation } from './strategy.ts';
 
 export type Verdict = Omit<Assessment, 'block'>;
 
-export { NON_OVERLAPPING_MHZ };
-
 /** Counts a network as a little activity, even if it was idle or only scanned. */
 const BEACONS_SHARE = 0.01;
 const overlapping = channelsAround(4);

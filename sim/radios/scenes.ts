@@ -3,7 +3,7 @@ import { range } from '../../models/math/statistics.ts';
 import { type Block, blocksAt } from '../../models/radio/block.ts';
 import { bandOf, frequencyOf } from '../../models/radio/channel.ts';
 import { txVector } from '../../models/radio/tx-vector.ts';
-import type { Jammer, Position, SceneNetwork } from '../air/scene.ts';
+import { around, type Jammer, type Position, type SceneNetwork, USUAL_PHY } from '../air/scene.ts';
 import type { Neighbour, Place, ScenarioJammer } from './scenario.ts';
 
 export const OUR_POSITION: Position = { x: 0, y: 0 };
@@ -30,7 +30,7 @@ export function ownNetwork(
 }
 
 export function neighbourNetwork(neighbour: Neighbour, index: number): SceneNetwork {
-  const ap = around(OUR_POSITION, neighbour.distanceMetres, index);
+  const ap = around(OUR_POSITION, neighbour.distanceMetres, index * GOLDEN_ANGLE);
   return network(
     `02:00:00:01:00:${hex(index)}`,
     neighbour.name,
@@ -44,7 +44,7 @@ export function neighbourNetwork(neighbour: Neighbour, index: number): SceneNetw
 export function sceneJammer(jammer: ScenarioJammer, index: number): Jammer {
   return {
     block: blockAt(jammer)!,
-    position: around(OUR_POSITION, jammer.distanceMetres, index + 0.5),
+    position: around(OUR_POSITION, jammer.distanceMetres, (index + 0.5) * GOLDEN_ANGLE),
     powerDbm: 20,
     dutyCycle: jammer.dutyCycle,
     periodMs: JAMMER_PERIOD_MS,
@@ -61,23 +61,18 @@ function network(
 ): SceneNetwork {
   const band = bandOf(block.primaryMhz);
   const isLegacy = block.widthMhz === 20 && band !== '6';
-  const phy = ({ '2.4': 'ht', '5': 'vht', '6': 'he' } as const)[band];
   return {
     bssid,
     ssid,
     block,
     ap,
-    clients: range(clients).map((index) => around(ap, CLIENT_DISTANCE_METRES, index)),
+    clients: range(clients).map((index) => around(ap, CLIENT_DISTANCE_METRES, index * GOLDEN_ANGLE)),
     downlinkMbps: 0.75 * loadMbps,
     uplinkMbps: 0.25 * loadMbps,
     arrivals: 'poisson',
-    rate: isLegacy ? txVector('ofdm', { legacyMbps: 18 }) : txVector(phy, { mcs: 1 }),
+    rate: isLegacy ? txVector('ofdm', { legacyMbps: 18 }) : txVector(USUAL_PHY[band], { mcs: 1 }),
     aggregation: isLegacy ? 1 : 8,
   };
-}
-
-function around({ x, y }: Position, metres: number, turn: number): Position {
-  return { x: x + metres * Math.cos(turn * GOLDEN_ANGLE), y: y + metres * Math.sin(turn * GOLDEN_ANGLE) };
 }
 
 function hex(byte: number): string {

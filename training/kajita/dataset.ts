@@ -4,6 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { Random } from '../../models/math/random.ts';
 import { mapInWorkers, type PoolOptions } from '../workers.ts';
 import { type Case, CASE_TASK, table1 } from './cases.ts';
+import { PACKAGE_ROOT } from '../../models/package-root.ts';
 
 export interface Dataset {
   seed: number;
@@ -19,8 +20,6 @@ interface StoredDataset {
 
 export const DATASET_FILE = 'kajita-cases.json.gz';
 
-/** The build puts this module one folder deeper, in dist/, and leaves data files where they are. */
-const PACKAGE_ROOT = new URL(import.meta.url.endsWith('.ts') ? '../../' : '../../../', import.meta.url);
 const SHIPPED_DATASET = new URL(`training/data/${DATASET_FILE}`, PACKAGE_ROOT);
 
 const VERSION = 1;

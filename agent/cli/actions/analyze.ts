@@ -5,13 +5,12 @@ import type { StrategyName } from '../../../models/strategies/names.ts';
 import type { StrategyOptions } from '../../../models/strategies/strategy.ts';
 import { analyse } from '../../analyze/analysis.ts';
 import type { Request } from '../../analyze/request.ts';
-import { sourceName } from '../../capture/file.ts';
 import { DEFAULT_CONFIG } from '../../config/config.ts';
 import { analysisJson, analysisSummary } from '../../present/analysis.ts';
 import { print, printJson, warn } from '../../present/terminal.ts';
 import { readModelDir } from '../../system/model-dir.ts';
-import { writeTextFile } from '../../system/text-file.ts';
-import { checkReportPath } from '../report-path.ts';
+import { sourceName, writeTextFile } from '../../system/text-file.ts';
+import { checkReportPath, checkStandardInput } from '../paths.ts';
 
 export interface AnalyzeFlags {
   json?: boolean;
@@ -37,7 +36,10 @@ export interface AnalyzeFlags {
 
 export async function analyze(files: string[], flags: AnalyzeFlags): Promise<void> {
   const inputs = [...files, flags.survey ?? [], flags.scan ?? []].flat();
-  checkInputs(inputs);
+  if (inputs.length === 0) {
+    throw new InputError('There is nothing to analyse: name a capture file, or give --survey or --scan.');
+  }
+  checkStandardInput(inputs);
   await checkReportPath(flags.html, inputs);
   // In `tcpdump -w - | chanpilot analyze -`, Ctrl-C ends tcpdump, and the user wants the result.
   if (files.includes('-'))
@@ -53,19 +55,6 @@ export async function analyze(files: string[], flags: AnalyzeFlags): Promise<voi
   if (flags.json) printJson(analysisJson(analysis));
   else print((await import('../../present/analysis-text.ts')).analysisText(analysis, summary));
   if (report) await writeTextFile(flags.html!, report.render(analysis, summary));
-}
-
-function checkInputs(inputs: readonly string[]): void {
-  if (inputs.length === 0) {
-    throw new InputError('There is nothing to analyse: name a capture file, or give --survey or --scan.');
-  }
-  const piped = inputs.filter((path) => path === '-').length;
-  if (piped > 1)
-    throw new InputError(
-      'Standard input can be read only once: give "-" for one input, and files for the rest.',
-    );
-  if (piped > 0 && process.stdin.isTTY)
-    throw new InputError('Standard input is a terminal: pipe the data in, or name a file.');
 }
 
 async function toRequest(captures: string[], flags: AnalyzeFlags): Promise<Request> {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { InputError } from '../../../models/errors.ts';
 import { DEFAULT_RADIO } from '../../config/config.ts';
-import { hasSocketAddon } from '../../control/hostapd/socket-transport.ts';
+import { hasSocketAddon } from '../../control/hostapd/datagram.ts';
 import { diagnose, type Diagnosis } from '../../doctor/diagnose.ts';
 import { formatFindings, formatVerdict } from '../../present/diagnosis.ts';
 import { print, printJson } from '../../present/terminal.ts';

@@ -12,6 +12,7 @@ import { readStored } from '../../store/read-stored.ts';
 import { MAX_SWITCHES } from '../../store/retention.ts';
 import { checkRadio, type DaemonFlags, noDaemon, stateDirOf } from '../daemon-flags.ts';
 import { writeHistoryReport } from '../history-report.ts';
+import { checkReportPath } from '../paths.ts';
 
 export interface HistoryFlags extends DaemonFlags, HistoryQuery {
   csv?: boolean;
@@ -25,6 +26,7 @@ const GLANCE = 50;
 
 export async function history(flags: HistoryFlags): Promise<void> {
   const { radio, since, limit, records: kind } = flags;
+  await checkReportPath(flags.html, [flags.config ?? []].flat());
   const stateDir = await stateDirOf(flags);
   const isNarrowed = since !== undefined || limit !== undefined;
   const isExport = (flags.csv ?? flags.json) && (kind === 'windows' || kind === 'decisions');

@@ -7,6 +7,7 @@ import { parseSite } from '../../plan/cells/site.ts';
 import { cellsText } from '../../plan/cells/text.ts';
 import { deliver, type OutputFlags } from '../../plan/deliver.ts';
 import { readUserFile } from '../../plan/input/sheet.ts';
+import { checkReportPath } from '../paths.ts';
 
 export interface CellsFlags extends OutputFlags {
   channels: string[];
@@ -23,13 +24,14 @@ export async function planCellsAction(path: string, flags: CellsFlags): Promise<
   if (path === '-' && flags.current === '-') {
     throw new InputError('The cells and --current cannot both come from standard input. Put one in a file.');
   }
+  await checkReportPath(flags.html, [path, flags.current ?? []].flat());
   let site = parseSite(await readUserFile(path), flags.radius);
   if (flags.current !== undefined) site = withCurrent(site, await readUserFile(flags.current));
   const result = planSite(site, flags.channels, flags.method, {
     changeCost: flags.changeCost,
     seed: flags.seed,
   });
-  await deliver(flags, [path, flags.current], {
+  await deliver(flags, {
     warnings: result.warnings,
     text: () => cellsText(result, process.stdout.columns || COLUMNS_WHEN_PIPED),
     json: () => cellsJson(result),

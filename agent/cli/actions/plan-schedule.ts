@@ -4,13 +4,15 @@ import { readUserFile } from '../../plan/input/sheet.ts';
 import { scheduleCsv, scheduleJson } from '../../plan/schedule/data.ts';
 import { type ScheduleOptions, scheduleStations } from '../../plan/schedule/result.ts';
 import { scheduleText } from '../../plan/schedule/text.ts';
+import { checkReportPath } from '../paths.ts';
 
 export type ScheduleFlags = ScheduleOptions & OutputFlags;
 
 export async function planScheduleAction(path: string, flags: ScheduleFlags): Promise<void> {
+  await checkReportPath(flags.html, [path]);
   const file = await readUserFile(path);
   const result = scheduleStations(await loadSolver(), file, flags);
-  await deliver(flags, [path], {
+  await deliver(flags, {
     warnings: result.warnings,
     text: () => scheduleText(result),
     json: () => scheduleJson(result),

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../models/errors.ts';
-import { checkReportPath } from '../report-path.ts';
+import { checkReportPath, checkStandardInput } from '../paths.ts';
 import type { RunFlags } from '../run/settings.ts';
 
 export async function run(flags: RunFlags): Promise<void> {
@@ -9,6 +9,7 @@ export async function run(flags: RunFlags): Promise<void> {
   if (!sim) refuse(flags, ['speed'], '--sim');
   if (!sim && !replay) refuse(flags, ['json', 'html'], '--sim or --replay');
   const inputs = [sim, replay, flags.config].flat().filter((input) => typeof input === 'string');
+  if (replay) checkStandardInput(inputs);
   await checkReportPath(flags.html, inputs);
   if (sim) return (await import('../run/simulated.ts')).runSimulated(sim, flags);
   if (replay) return (await import('../run/replay.ts')).runReplay(replay, flags);

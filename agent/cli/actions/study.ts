@@ -2,7 +2,7 @@ import { withProgress } from '../../present/progress.ts';
 import { formatStudy } from '../../present/study.ts';
 import { print, printJson } from '../../present/terminal.ts';
 import { writeTextFile } from '../../system/text-file.ts';
-import { checkWritable } from '../../system/writable.ts';
+import { checkReportPath } from '../paths.ts';
 import { STUDIES, type StudyName } from '../studies.ts';
 
 export interface StudyFlags {
@@ -13,7 +13,7 @@ export interface StudyFlags {
 }
 
 export async function study(name: StudyName, { seed, quick = false, json, html }: StudyFlags): Promise<void> {
-  if (html !== undefined) await checkWritable(html);
+  await checkReportPath(html);
   const result = await withProgress((progress) => STUDIES[name].run({ seed, quick, progress }));
   if (json) printJson({ schema: 1, study: name, seed, quick, ...result });
   else print(formatStudy(result));

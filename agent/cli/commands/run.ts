@@ -90,8 +90,21 @@ export function declareRun(program: Command): void {
       'serve the report, /status, /healthz and /metrics, such as 9478',
       listenAddress,
     )
-    .addOption(new Option('--log-level <level>').choices(['debug', 'info', 'warn', 'error']))
-    .addOption(new Option('--log-format <format>').choices(['auto', 'text', 'json']))
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged').choices([
+        'debug',
+        'info',
+        'warn',
+        'error',
+      ]),
+    )
+    .addOption(
+      new Option('--log-format <format>', 'auto is text on a terminal, and JSON elsewhere').choices([
+        'auto',
+        'text',
+        'json',
+      ]),
+    )
     .addHelpText(
       'after',
       examples(

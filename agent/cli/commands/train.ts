@@ -14,7 +14,7 @@ export function declareTrain(program: Command): void {
     )
     .addArgument(new Argument('[model]', 'the model to train').choices(MODELS).default('kajita'))
     .option('--out <dir>', 'the folder to write to; files of the same name are replaced', 'chanpilot-models')
-    .option('--quick', 'far fewer cases, for a rougher model')
+    .option('--quick', 'far fewer cases, to try the command')
     .addOption(
       new Option('--refit', 'fit kajita to the shipped cases, without simulating').conflicts([
         'quick',

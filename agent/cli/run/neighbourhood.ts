@@ -2,8 +2,7 @@
 import { InputError } from '../../../models/errors.ts';
 import { range, round } from '../../../models/math/statistics.ts';
 import type { Block } from '../../../models/radio/block.ts';
-import { channelOf } from '../../../models/radio/channel.ts';
-import { NON_OVERLAPPING_MHZ } from '../../../models/strategies/ranking.ts';
+import { channelOf, NON_OVERLAPPING_MHZ } from '../../../models/radio/channel.ts';
 import type { Table } from '../../../models/study.ts';
 import { counted, duration } from '../../../models/wording.ts';
 import { CANDIDATES, FLATS_PER_FLOOR, FLOORS } from '../../../sim/studies/neighbourhood/building.ts';

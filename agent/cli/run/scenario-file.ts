@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../../../models/errors.ts';
+import { PACKAGE_ROOT } from '../../../models/package-root.ts';
 import type { Incident, Period, Place, Scenario } from '../../../sim/radios/scenario.ts';
 import { blockAt } from '../../../sim/radios/scenes.ts';
 import { type Config, DEFAULT_RADIO } from '../../config/config.ts';
@@ -14,10 +15,7 @@ import { readTextFile } from '../../system/text-file.ts';
 import { SCENARIO_FILE, type ScenarioFile } from './scenario-schema.ts';
 
 const MAX_FILE_BYTES = 256 << 10;
-/** The same from the source tree and from dist/. */
-const BUILT_IN_FOLDER = fileURLToPath(
-  import.meta.url.replace(/(dist\/)?agent\/cli\/run\/[^/]+$/, 'sim/scenarios'),
-);
+const BUILT_IN_FOLDER = fileURLToPath(new URL('sim/scenarios', PACKAGE_ROOT));
 
 export function builtInScenarios(): string[] {
   return readdirSync(BUILT_IN_FOLDER).map((file) => basename(file, '.toml'));

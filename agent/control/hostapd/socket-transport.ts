@@ -3,7 +3,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf } from '../../../models/errors.ts';
-import { connectDatagrams, type Datagrams, hasSocketAddon } from './datagram.ts';
+import { connectDatagrams, type Datagrams } from './datagram.ts';
 import {
   alreadyClosed,
   REPLY_TIMEOUT_MS,
@@ -12,8 +12,6 @@ import {
   unanswered,
   unreachable,
 } from './transport.ts';
-
-export { hasSocketAddon };
 
 /** Events open with their priority, as in "<3>AP-ENABLED". */
 const EVENT = /^<\d>/;

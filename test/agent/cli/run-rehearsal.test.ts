@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../models/math/statistics.ts';
@@ -102,6 +102,16 @@ describe('run --replay', () => {
       stderr: expect.stringMatching(/would overwrite/),
     });
     expect(readFileSync(path).equals(before)).toBe(true);
+  });
+
+  test('nor through a link to it', () => {
+    const [path] = recordings();
+    symlinkSync(path, `${path}.html`);
+    expect(chanpilot(['run', '--replay', path, '--html', `${path}.html`]).stderr).toMatch(/would overwrite/);
+  });
+
+  test('refuses to read standard input twice', () => {
+    expect(chanpilot(['run', '--replay', '-', '-']).stderr).toMatch(/only once/);
   });
 
   test('refuses a file that is no capture', () => {

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { lineSplitter } from '../../../agent/system/lines.ts';
-import { createLocalRunner, findProgram } from '../../../agent/system/local-runner.ts';
+import { findProgram } from '../../../agent/system/local/programs.ts';
+import { createLocalRunner } from '../../../agent/system/local-runner.ts';
 import { ROOT } from '../../support/cli.ts';
 import { untilGone } from '../../support/processes.ts';
 

@@ -4,7 +4,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { cliTransport } from '../../../../agent/control/hostapd/cli-transport.ts';
-import { hasSocketAddon, socketTransport } from '../../../../agent/control/hostapd/socket-transport.ts';
+import { hasSocketAddon } from '../../../../agent/control/hostapd/datagram.ts';
+import { socketTransport } from '../../../../agent/control/hostapd/socket-transport.ts';
 import { scratchFolder } from '../../../support/cli.ts';
 
 describe.skipIf(!hasSocketAddon())('the control socket (needs the unix-dgram addon)', () => {
