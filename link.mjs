@@ -1,6 +1,6 @@
 // Links tsc's modules into the command, dist/bin/chanpilot.js. V8 cannot fold a constant or a small function that
 // another module exports, and loads each module slowly, so linked code reads frames a sixth faster, in less memory.
-import { chmodSync, copyFileSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { relative } from 'node:path';
 import { build } from 'rolldown';
 
@@ -19,14 +19,12 @@ await build({
   input: { chanpilot: 'dist/agent/cli/main.js' },
   platform: 'node',
   preserveEntrySignatures: 'allow-extension',
-  // Libraries stay outside, but for valibot: without its unused parts the daemon is a megabyte smaller.
-  external: /^(?!valibot$)[^./]/,
+  external: /^[^./]/,
   plugins: [keepModuleUrls],
   optimization: { inlineConst: { mode: 'all', pass: 3 } },
   output: {
     dir: FOLDER,
     cleanDir: true,
-    comments: false,
     // A worker thread finds its task by the function's name.
     keepNames: true,
     codeSplitting: {
@@ -35,4 +33,3 @@ await build({
   },
 });
 chmodSync(`${FOLDER}/chanpilot.js`, 0o755);
-copyFileSync('node_modules/valibot/LICENSE.md', `${FOLDER}/valibot-LICENSE.md`);

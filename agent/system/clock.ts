@@ -1,5 +1,7 @@
-import { createTask } from 'node-cron';
+import { parse } from 'node-cron';
 import type { Clock } from '../ports/clock.ts';
+
+const MINUTE_MS = 60_000;
 
 export const systemClock: Clock = {
   monotonicMs: () => performance.now(),
@@ -12,31 +14,30 @@ export const systemClock: Clock = {
 };
 
 /**
- * node-cron sets the times, and we keep the timer: its own replays every slot that a jump of the clock skipped,
- * which for a router learning the date is millions, and sleeps for years after a jump back.
+ * node-cron gives the seconds of the schedule, and we keep the timer. Its own replays every slot that a jump of the
+ * clock skipped, which for a router learning the date is millions; it sleeps for years after a jump back; and it
+ * reads the time through Intl, which costs 8 MB.
  */
 function every(periodSeconds: number, task: () => void): () => void {
   const beatSeconds = greatestCommonDivisor(periodSeconds, 60);
   // Counting from now, rather than from the full minute, keeps neighbours out of step.
   const firstSecond = new Date().getUTCSeconds() % beatSeconds;
-  const schedule = createTask(`${firstSecond}-59/${beatSeconds} * * * * *`, task, { timezone: 'UTC' });
+  const schedule = parse(`${firstSecond}-59/${beatSeconds} * * * * *`);
   let beats = 0;
   let timer = arm();
 
   function arm(): NodeJS.Timeout {
     // A timer may fire a moment early, and must not serve the same beat twice.
-    const delaysMs = schedule.getNextRuns(2).map((time) => time.getTime() - Date.now());
-    const delayMs = delaysMs.find((delay) => delay > beatSeconds * 100) ?? beatSeconds * 1000;
-    return setTimeout(beat, Math.min(delayMs, 2000 * beatSeconds));
+    const soonestMs = beatSeconds * 100;
+    const fromMs = (Date.now() + soonestMs) % MINUTE_MS;
+    const delaysMs = schedule.second.map((second) => (second * 1000 - fromMs + MINUTE_MS) % MINUTE_MS);
+    return setTimeout(beat, soonestMs + Math.min(...delaysMs));
   }
   function beat(): void {
     timer = arm();
     if (++beats % (periodSeconds / beatSeconds) === 0) task();
   }
-  return () => {
-    clearTimeout(timer);
-    void schedule.destroy();
-  };
+  return () => clearTimeout(timer);
 }
 
 function greatestCommonDivisor(a: number, b: number): number {

@@ -18,6 +18,14 @@ test.each([1, 3, 7, 30, 45, 60, 300])(
   },
 );
 
+test('beats fall on whole seconds, counted from the one in which it starts', () => {
+  const times = [];
+  const end = systemClock.every(30, () => times.push(new Date().toISOString().slice(14)));
+  vi.advanceTimersByTime(60_000);
+  end();
+  expect(times).toEqual(['01:17.000Z', '01:47.000Z']);
+});
+
 test.each([50, -50])('a jump of %i years neither floods nor stops the schedule', (years) => {
   const task = vi.fn();
   const end = systemClock.every(30, task);
