@@ -46,14 +46,14 @@ export function liveBench({ folder }, capture) {
       measured: `${megabytes(loaded.daemonMb)}, each helper ${megabytes(loaded.helperMb)}`,
     },
     {
-      what: 'daemon at rest',
+      what: '  the daemon at rest',
       measured: `${megabytes(atRest.daemonMb)}, ${megabytes(atRest.daemonMb - bareMb)} above`,
       beside: `Node ${megabytes(bareMb)}`,
       target: `${ABOVE_BARE_MB} MB above`,
       met: atRest.daemonMb - bareMb <= ABOVE_BARE_MB,
     },
     {
-      what: '  each capture helper',
+      what: '  each helper at rest',
       measured: `${megabytes(atRest.helperMb)}, ${megabytes(atRest.helperPrivateMb)} of it heap`,
     },
   ];
