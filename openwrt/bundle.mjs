@@ -1,5 +1,5 @@
 // Joins the built command and its libraries into one script, without what a router has no use for.
-import { readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
@@ -57,6 +57,7 @@ export async function bundle(file) {
     plugins: [forRouter],
     output: { file, codeSplitting: false, minify: true, banner: PREAMBLE },
   });
+  chmodSync(file, 0o755);
   const libraries = output[0].moduleIds.flatMap(
     (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
   );
