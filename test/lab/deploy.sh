@@ -88,7 +88,7 @@ under_systemd() {
 
   await has daemon.log '"event":"switched"'
   record_network
-  cp "/proc/$(pgrep -f 'main.js run')/status" process.txt
+  cp "/proc/$(pgrep -f 'chanpilot.js run')/status" process.txt
   await running '^tcpdump'
   systemctl reload chanpilot
   await has daemon.log '"event":"reloaded"'
