@@ -1,5 +1,5 @@
 // Links tsc's modules into the command, dist/bin/chanpilot.js. V8 cannot fold a constant or a small function that
-// another module exports, and loads each module slowly, so linked code reads frames a sixth faster, in less memory.
+// another module exports, and loads each module slowly, so linked code starts sooner and reads frames faster.
 import { chmodSync } from 'node:fs';
 import { relative } from 'node:path';
 import { build } from 'rolldown';

@@ -6,7 +6,8 @@ import { CorruptCapture } from './container/format.ts';
 import { Decoder, type FrameSink } from './decoder.ts';
 import { Inflater } from './inflater.ts';
 
-const CHUNK_BYTES = 512 * 1024;
+/** Small enough to stay in the cache until it is decoded. */
+const CHUNK_BYTES = 128 * 1024;
 const GZIP_FIRST_BYTE = 0x1f;
 
 /**
