@@ -91,7 +91,7 @@ function descendantsOf(pid) {
 function helpersOf(pid) {
   const commandOf = (child) => readFileSync(`/proc/${child}/cmdline`, 'utf8');
   const helpers = descendantsOf(pid).filter((child) => /^tcpdump|helper\.js/.test(commandOf(child)));
-  if (helpers.length >= monitors.length) return helpers;
+  if (helpers.length === monitors.length * (capture === 'tcpdump' ? 2 : 1)) return helpers;
   throw new Error(`The daemon is not capturing: ${ask('status').radios[0].faults.join(' ')}`);
 }
 

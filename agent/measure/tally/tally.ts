@@ -34,8 +34,8 @@ export class Tally {
     const hasReceiver = kind !== KIND.unknown && !isGroupAddress(frame, RECEIVER_AT);
     const sender = hasSender ? this.find(frame, TRANSMITTER_AT) : null;
     let receiver = hasReceiver ? this.find(frame, RECEIVER_AT) : null;
-    if ((hasSender && sender === null) || (hasReceiver && receiver === null)) fcs.verify(frame);
-    else if (kind === KIND.beacon && !(sender?.beacon && fcs.trustsDriver)) fcs.verify(frame);
+    const namesStranger = (hasSender && sender === null) || (hasReceiver && receiver === null);
+    if (namesStranger || (kind === KIND.beacon && !(sender?.beacon && fcs.trustsDriver))) fcs.verify(frame);
     if (kind === KIND.beacon && !isWholeBeacon(frame)) frame.damaged = true;
     if (frame.damaged) {
       addDamaged(frame, channel, hasSender ? sender : (receiver?.peer ?? null));

@@ -25,8 +25,15 @@ interface PcapSession {
   stats(): { ps_drop: number };
 }
 
-/** Whether the optional addon is built for this Node. Another process tries it, which keeps libpcap out of ours. */
+let isBuilt: boolean | undefined;
+
+/** Whether the optional addon is built for this Node. */
 export function hasLibpcap(): boolean {
+  return (isBuilt ??= loadsElsewhere());
+}
+
+/** Another process tries it, which keeps libpcap out of ours. */
+function loadsElsewhere(): boolean {
   try {
     return spawnSync(process.execPath, [require.resolve(BINDING)], { stdio: 'ignore' }).status === 0;
   } catch {

@@ -41,7 +41,9 @@ class HelperStream implements FrameStream {
     });
     helper.on('error', (error) => this.kill(error.message));
     helper.on('message', (message: HelperMessage) => this.receive(message));
-    readChunks(helper.stdout!, (chunk) => {
+    // A helper that could not be started has no pipe, and its error follows.
+    if (!helper.stdout) return;
+    readChunks(helper.stdout, (chunk) => {
       this.receivedBytes += chunk.length;
       onBytes(chunk);
       this.release();
