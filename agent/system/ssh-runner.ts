@@ -5,14 +5,15 @@ import { duration } from '../../models/wording.ts';
 import type { ProgramOutput, Runner, RunningProgram, RunResult } from '../ports/runner.ts';
 import { MAX_OUTPUT_BYTES } from './local/launcher.ts';
 import { findProgram } from './local/programs.ts';
-import { type ClientSettings, type SshClient, startClient } from './ssh/client.ts';
+import type { ClientSettings } from './ssh/client.ts';
 import { Connection, type Router } from './ssh/connection.ts';
-import { guardedCommand, type Outcome, parseOutcome } from './ssh/remote-command.ts';
+import { guardedCommand } from './ssh/remote-command.ts';
+import { type Ending, openSession, type Session } from './ssh/session.ts';
+import { Turns } from './ssh/turns.ts';
 
 const DEFAULT_TIMEOUT_MS = 15_000;
 const SILENCE_SECONDS = 45;
 /** OpenSSH's server allows ten sessions at once. A short program soon frees one. */
-const SESSION_REFUSED = 'Session open refused by peer';
 const SESSION_RETRIES = 25;
 const SESSION_RETRY_MS = 200;
 
@@ -28,6 +29,7 @@ export function createSshRunner(router: Router, silenceSeconds = SILENCE_SECONDS
 
 class SshRunner implements Runner {
   private readonly connection: Connection;
+  private readonly turns = new Turns();
   private readonly programs = new Set<RemoteProgram>();
   private closed = false;
 
@@ -91,26 +93,15 @@ class SshRunner implements Runner {
 
   private launch(program: string, args: readonly string[], output: ProgramOutput): RemoteProgram {
     const { target } = this.router;
-    let client: SshClient | undefined;
+    let session: Session | undefined;
     let stopped = false;
 
-    const attempt = async (): Promise<Outcome | 'refused' | 'lost'> => {
+    const attempt = async (): Promise<Ending> => {
       const command = guardedCommand(program, args, this.settings.silenceSeconds);
       const through = await this.connect();
-      if (stopped) throw new Error(`${program} on ${target} was stopped.`);
-      let outcome: Outcome | 'refused' | 'lost' = 'lost';
-      client = startClient(this.settings, [...through, command], {
-        stdout: (chunk) => output.stdout(chunk),
-        stderrLine(line) {
-          if (line.endsWith(SESSION_REFUSED)) outcome = 'refused';
-          if (outcome === 'refused') return;
-          const last = parseOutcome(line);
-          if (last) outcome = last.outcome;
-          if (last?.before !== '') output.stderrLine(last?.before ?? line);
-        },
-      });
-      await client.closed;
-      return outcome;
+      if (stopped) return 'unopened';
+      session = openSession(this.settings, this.turns, [...through, command], output);
+      return session.ended;
     };
 
     const finish = async (): Promise<number> => {
@@ -119,6 +110,7 @@ class SshRunner implements Runner {
         if (typeof outcome === 'number') return outcome;
         if (outcome === 'missing')
           throw new Error(`${program} is not installed on ${target}. Install it there.`);
+        if (outcome === 'unopened') throw new Error(`${program} on ${target} was stopped.`);
         if (outcome === 'lost') throw new Error(`The connection to ${target} was lost.`);
         await sleep(SESSION_RETRY_MS);
       }
@@ -129,7 +121,7 @@ class SshRunner implements Runner {
       exitCode: finish().finally(() => this.programs.delete(remote)),
       async stop() {
         stopped = true;
-        await client?.stop();
+        await session?.stop();
       },
     };
     this.programs.add(remote);

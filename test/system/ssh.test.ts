@@ -61,6 +61,19 @@ test('the radios of one router share one connection, which ends with the last', 
   await expect.poll(() => survivors(running), PATIENT).toEqual([]);
 });
 
+test('programs that start while others end all run, although this dropbear would drop some', async () => {
+  const router = await startRouter();
+  const runner = router.connect();
+  const echoInARow = async (lane) => {
+    for (let count = 0; count < 40; count++) {
+      const word = `${lane}.${count}`;
+      expect(await runner.run('echo', [word])).toEqual({ code: 0, stdout: `${word}\n`, stderr: '' });
+    }
+  };
+  await Promise.all([1, 2, 3, 4, 5, 6].map(echoInARow));
+  expect(router.logins()).toBe(1);
+});
+
 test('a program over its time limit is ended on the router', async () => {
   const router = await startRouter();
   const running = router.connect().run('sh', STUBBORN, { timeoutMs: 1000 });

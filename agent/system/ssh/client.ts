@@ -10,6 +10,9 @@ const BEATS_PER_SILENCE = 5;
 export interface SshClient {
   /** Resolves, never rejects, once all output has been delivered. */
   closed: Promise<void>;
+  /** Lets the remote shell exit, and waits for the rest of its output. */
+  release(): Promise<void>;
+  /** The same, but does not wait long. */
   stop(): Promise<void>;
 }
 
@@ -41,17 +44,21 @@ export function startClient(
   const closed = new Promise<void>((resolve) => ssh.on('close', () => resolve()));
   void closed.then(() => clearInterval(heartbeat));
 
+  const release = (): Promise<void> => {
+    clearInterval(heartbeat);
+    ssh.stdin.end();
+    return closed;
+  };
   return {
     closed,
+    release,
     async stop() {
-      clearInterval(heartbeat);
-      ssh.stdin.end();
       const force = setTimeout(() => {
         ssh.kill('SIGKILL');
         ssh.stdout.destroy();
         ssh.stderr.destroy();
       }, STOP_GRACE_MS);
-      await closed;
+      await release();
       clearTimeout(force);
     },
   };

@@ -4,6 +4,7 @@
 // send a line every few seconds, and a guard beside the program ends it when those lines stop or close.
 
 export const CONNECTED = 'chanpilot-connected';
+export const STARTED = 'chanpilot-started';
 /** Follows the program's own standard error, as ssh's exit code cannot tell its failure from a lost link. */
 const OUTCOME = /^(.*)chanpilot-outcome (missing|\d{1,3})$/s;
 
@@ -20,19 +21,24 @@ export function holdCommand(silenceSeconds: number): string {
   return inShell([`echo ${CONNECTED}`, 'exec >/dev/null 2>&1', whileHeard(silenceSeconds)], []);
 }
 
-/** The guard names its child by number: under dropbear, a process group holds the whole connection. */
+/**
+ * The guard names its child by number: under dropbear, a process group holds the whole connection.
+ * The shell outlives the program until we close its input, so that it exits in its turn (see turns.ts).
+ */
 export function guardedCommand(program: string, args: readonly string[], silenceSeconds: number): string {
   const script = [
+    `echo ${STARTED} >&2`,
     'export LC_ALL=C PATH="$PATH:/usr/local/sbin:/usr/sbin:/sbin"',
-    'command -v "$1" >/dev/null || { echo chanpilot-outcome missing >&2; exit; }',
     'exec 3<&0 4>&2 </dev/null 2>/dev/null',
+    `finish() { echo chanpilot-outcome $1 >&4; ${whileHeard(silenceSeconds)} <&3; exit; }`,
+    'command -v "$1" >/dev/null || finish missing',
     '"$@" 2>&4 3<&- 4>&- & child=$!',
     `{ ${whileHeard(silenceSeconds)}; kill $child; sleep 2; kill -KILL $child; } <&3 >/dev/null 4>&- & guard=$!`,
     'wait $child',
     'code=$?',
     'kill -KILL $guard',
     'wait',
-    'echo chanpilot-outcome $code >&4',
+    'finish $code',
   ];
   return inShell(script, [program, ...args]);
 }

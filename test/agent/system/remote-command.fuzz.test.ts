@@ -1,8 +1,14 @@
 import { spawn } from 'node:child_process';
+import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { guardedCommand, parseOutcome, shellQuote } from '../../../agent/system/ssh/remote-command.ts';
+import {
+  guardedCommand,
+  parseOutcome,
+  shellQuote,
+  STARTED,
+} from '../../../agent/system/ssh/remote-command.ts';
 import { FUZZ } from '../../support/fuzz.ts';
 
 const SHELL_SYNTAX = fc.constantFrom(...'\'"\\`$(){}[]*?~!#&|;<> \t\n=%-é'.split(''), '$(echo x)', '$HOME');
@@ -15,9 +21,14 @@ test('a real shell hands every argument to the program unchanged', async () => {
   await fc.assert(
     fc.asyncProperty(fc.array(WORD, { minLength: WORDS_A_RUN }), async (words) => {
       const shell = spawn('sh', ['-c', guardedCommand('printf', ['%s\\0', ...words], 60)]);
-      const [stdout, stderr] = await Promise.all([text(shell.stdout), text(shell.stderr)]);
-      expect(stdout.split('\0').slice(0, -1)).toEqual(words);
-      expect(parseOutcome(stderr.trimEnd())).toEqual({ before: '', outcome: 0 });
+      const stdout = text(shell.stdout);
+      const stderr = [];
+      for await (const line of createInterface(shell.stderr)) {
+        stderr.push(parseOutcome(line) ?? line);
+        if (line !== STARTED) shell.stdin.end();
+      }
+      expect((await stdout).split('\0').slice(0, -1)).toEqual(words);
+      expect(stderr).toEqual([STARTED, { before: '', outcome: 0 }]);
     }),
     { ...FUZZ, numRuns: Math.ceil(FUZZ.numRuns / WORDS_A_RUN) },
   );

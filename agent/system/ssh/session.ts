@@ -1,0 +1,61 @@
+// One program's session on the shared connection.
+import type { ProgramOutput } from '../../ports/runner.ts';
+import { type ClientSettings, type SshClient, startClient } from './client.ts';
+import { type Outcome, parseOutcome, STARTED } from './remote-command.ts';
+import type { Turns } from './turns.ts';
+
+const SESSION_REFUSED = 'Session open refused by peer';
+
+export type Ending = Outcome | 'refused' | 'lost' | 'unopened';
+
+export interface Session {
+  /** Resolves once all output has been delivered. */
+  ended: Promise<Ending>;
+  stop(): Promise<void>;
+}
+
+export function openSession(
+  settings: ClientSettings,
+  turns: Turns,
+  sshArgs: readonly string[],
+  output: ProgramOutput,
+): Session {
+  let client: SshClient | undefined;
+  let ending: Ending = 'unopened';
+  let stopped = false;
+
+  const open = (onOpened: () => void): void => {
+    ending = 'lost';
+    let started = false;
+    client = startClient(settings, sshArgs, {
+      stdout: (chunk) => output.stdout(chunk),
+      stderrLine(line) {
+        if (!started && line.endsWith(STARTED)) {
+          started = true;
+          onOpened();
+          return;
+        }
+        if (!started && line.endsWith(SESSION_REFUSED)) ending = 'refused';
+        if (ending === 'refused') return;
+        const last = parseOutcome(line);
+        if (last?.before !== '') output.stderrLine(last?.before ?? line);
+        if (!last) return;
+        ending = last.outcome;
+        void turns.take('close', () => client?.release());
+      },
+    });
+    void client.closed.then(onOpened);
+  };
+
+  return {
+    ended: turns
+      .take('open', () => (stopped ? undefined : new Promise<void>(open)))
+      .then(() => client?.closed)
+      .then(() => ending),
+    async stop() {
+      stopped = true;
+      await turns.take('close', () => client?.stop());
+      await client?.closed;
+    },
+  };
+}
