@@ -9,7 +9,7 @@ import type { ClientSettings } from './ssh/client.ts';
 import { Connection, type Router } from './ssh/connection.ts';
 import { guardedCommand } from './ssh/remote-command.ts';
 import { type Ending, openSession, type Session } from './ssh/session.ts';
-import { Turns } from './ssh/turns.ts';
+import { Phases } from './ssh/phases.ts';
 
 const DEFAULT_TIMEOUT_MS = 15_000;
 const SILENCE_SECONDS = 45;
@@ -29,7 +29,7 @@ export function createSshRunner(router: Router, silenceSeconds = SILENCE_SECONDS
 
 class SshRunner implements Runner {
   private readonly connection: Connection;
-  private readonly turns = new Turns();
+  private readonly phases = new Phases();
   private readonly programs = new Set<RemoteProgram>();
   private closed = false;
 
@@ -100,7 +100,7 @@ class SshRunner implements Runner {
       const command = guardedCommand(program, args, this.settings.silenceSeconds);
       const through = await this.connect();
       if (stopped) return 'unopened';
-      session = openSession(this.settings, this.turns, [...through, command], output);
+      session = openSession(this.settings, this.phases, [...through, command], output);
       return session.ended;
     };
 

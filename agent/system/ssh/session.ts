@@ -2,7 +2,7 @@
 import type { ProgramOutput } from '../../ports/runner.ts';
 import { type ClientSettings, type SshClient, startClient } from './client.ts';
 import { type Outcome, parseOutcome, STARTED } from './remote-command.ts';
-import type { Turns } from './turns.ts';
+import type { Phases } from './phases.ts';
 
 const SESSION_REFUSED = 'Session open refused by peer';
 
@@ -16,7 +16,7 @@ export interface Session {
 
 export function openSession(
   settings: ClientSettings,
-  turns: Turns,
+  phases: Phases,
   sshArgs: readonly string[],
   output: ProgramOutput,
 ): Session {
@@ -41,20 +41,20 @@ export function openSession(
         if (last?.before !== '') output.stderrLine(last?.before ?? line);
         if (!last) return;
         ending = last.outcome;
-        void turns.take('close', () => client?.release());
+        void phases.take('close', () => client?.release());
       },
     });
     void client.closed.then(onOpened);
   };
 
   return {
-    ended: turns
+    ended: phases
       .take('open', () => (stopped ? undefined : new Promise<void>(open)))
       .then(() => client?.closed)
       .then(() => ending),
     async stop() {
       stopped = true;
-      await turns.take('close', () => client?.stop());
+      await phases.take('close', () => client?.stop());
       await client?.closed;
     },
   };

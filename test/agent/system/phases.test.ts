@@ -1,13 +1,13 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Turns } from '../../../agent/system/ssh/turns.ts';
+import { Phases } from '../../../agent/system/ssh/phases.ts';
 
 function queue(...kinds) {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
-  const turns = new Turns();
+  const phases = new Phases();
   const begun = [];
   for (const kind of kinds) {
-    turns.take(kind, () => new Promise((end, fail) => begun.push({ end, fail }))).catch(() => undefined);
+    phases.take(kind, () => new Promise((end, fail) => begun.push({ end, fail }))).catch(() => undefined);
   }
   const countAfter = async (ms) => {
     await vi.advanceTimersByTimeAsync(ms);
