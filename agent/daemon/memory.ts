@@ -4,6 +4,7 @@ import type { Strategy, StrategyMemory } from '../../models/strategies/strategy.
 import type { Config } from '../config/config.ts';
 import { Pilot } from '../decide/pilot.ts';
 import { Restraint } from '../decide/restraint.ts';
+import type { SavedState } from '../ports/store.ts';
 import { readModelDir } from '../system/model-dir.ts';
 import type { Surroundings } from './surroundings.ts';
 
@@ -59,10 +60,16 @@ export class PilotMemory {
 
   private restraint(config: Config): Restraint {
     const { store, clock } = this.surroundings;
-    const saved = store.loadState(this.key(config));
-    return saved
-      ? Restraint.restored(saved, config.policy, clock.monotonicMs(), clock.wallMs())
-      : new Restraint(clock.monotonicMs());
+    const key = this.key(config);
+    const restored = (state: SavedState): Restraint =>
+      Restraint.restored(state, config.policy, clock.monotonicMs(), clock.wallMs());
+    const saved = store.loadState(key, (late) => {
+      restraint.absorb(restored(late));
+      const { strategy } = store.loadState(key) ?? late;
+      store.saveState(key, { ...restraint.saved(clock.monotonicMs(), clock.wallMs()), strategy }, false);
+    });
+    const restraint = saved ? restored(saved) : new Restraint(clock.monotonicMs());
+    return restraint;
   }
 
   private async strategy(config: Config, memory: StrategyMemory | undefined): Promise<Strategy> {

@@ -1,4 +1,4 @@
-import { type Block, coveredMhz } from '../../models/radio/block.ts';
+import { type Block, coveredMhz, narrowBlock } from '../../models/radio/block.ts';
 import { counted, duration } from '../../models/wording.ts';
 import type { PolicyConfig } from '../config/config.ts';
 import type { Hold, SavedState } from '../ports/store.ts';
@@ -14,9 +14,10 @@ type SavedRestraint = Omit<SavedState, 'strategy'>;
  * neither lifts nor prolongs them; the wall clock serves only to carry them across a restart.
  */
 export class Restraint {
-  paused = false;
   /** Failed switches in a row. */
   failures = 0;
+  /** Null until someone pauses or resumes. */
+  private pauseChoice: boolean | null = null;
   private switchesAtMs: number[] = [];
   private retryAtMs = -Infinity;
   private readonly avoidedUntilMs = new Map<number, number>();
@@ -37,6 +38,22 @@ export class Restraint {
       restraint.avoidedUntilMs.set(frequencyMhz, toMonotonic(untilMs));
     }
     return restraint;
+  }
+
+  get paused(): boolean {
+    return this.pauseChoice ?? false;
+  }
+
+  set paused(paused: boolean) {
+    this.pauseChoice = paused;
+  }
+
+  /** Takes in what an earlier run saved, after this one has begun without it. */
+  absorb(earlier: Restraint): void {
+    this.pauseChoice ??= earlier.pauseChoice;
+    this.switchesAtMs = [...earlier.switchesAtMs, ...this.switchesAtMs];
+    for (const [frequencyMhz, untilMs] of earlier.avoidedUntilMs)
+      this.avoid(narrowBlock(frequencyMhz), untilMs);
   }
 
   saved(nowMs: number, wallMs: number): SavedRestraint {
@@ -80,7 +97,10 @@ export class Restraint {
     const { heldSinceMs, switchesAtMs } = this;
     this.heldSinceMs = nowMs;
     if (automatic) this.switchesAtMs = [...switchesAtMs.filter((atMs) => nowMs - atMs < DAY_MS), nowMs];
-    return () => Object.assign(this, { heldSinceMs, switchesAtMs });
+    return () => {
+      this.heldSinceMs = heldSinceMs;
+      if (automatic) this.switchesAtMs.pop();
+    };
   }
 
   backOff(target: Block, nowMs: number): void {

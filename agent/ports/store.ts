@@ -11,7 +11,8 @@ export interface Store {
   putSwitch(record: SwitchRecord): void;
   /** The newest picture of a radio's surroundings, for reports. Written with the next batch. */
   putSnapshot(snapshot: Snapshot): void;
-  loadState(radio: string): SavedState | null;
+  /** If the stored state cannot be read now, `onLate` gets it once it can, before it is written over. */
+  loadState(radio: string, onLate?: (stored: SavedState) => void): SavedState | null;
   /** Written at once when `urgent`, and with the next batch otherwise. */
   saveState(radio: string, state: SavedState, urgent: boolean): void;
   history(query?: HistoryQuery): History;

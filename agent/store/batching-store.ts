@@ -23,7 +23,9 @@ const MAX_SNAPSHOT_NETWORKS = 300;
 export class BatchingStore implements Store {
   private pending = emptyHistory();
   private hasUnwritten = false;
-  private readonly states: SavedStates;
+  private readonly states: SavedStates = new Map();
+  /** Who waits for each radio's stored state. Null once the states have been read. */
+  private lateReaders: Map<string, (stored: SavedState) => void> | null = new Map();
   private readonly running = new RunningTime();
   private triedAtMs = 0;
   private writtenAtMs = 0;
@@ -35,7 +37,7 @@ export class BatchingStore implements Store {
     private readonly log: Log,
     private readonly restMs: number,
   ) {
-    this.states = this.attempt(() => archive.readStates()) ?? new Map<string, SavedState>();
+    this.attempt(() => this.readStatesOnce());
   }
 
   addWindow(window: WindowRecord): void {
@@ -55,7 +57,8 @@ export class BatchingStore implements Store {
     this.replace({ snapshots: [trimSnapshot(snapshot, MAX_SNAPSHOT_NETWORKS)] });
   }
 
-  loadState(radio: string): SavedState | null {
+  loadState(radio: string, onLate?: (stored: SavedState) => void): SavedState | null {
+    if (onLate) this.lateReaders?.set(radio, onLate);
     return this.states.get(radio) ?? null;
   }
 
@@ -80,7 +83,8 @@ export class BatchingStore implements Store {
     this.hasUnwritten = true;
     this.running.observe(record.time);
     const isFull = records.length >= MAX_PENDING_RECORDS && !this.isFailing;
-    const isDue = this.running.elapsedMs - this.triedAtMs >= BATCH_MS;
+    // An unread pause or count of switches cannot wait for a batch.
+    const isDue = this.lateReaders !== null || this.running.elapsedMs - this.triedAtMs >= BATCH_MS;
     if (isFull || (isDue && performance.now() >= this.restsUntilMs)) this.flush();
   }
 
@@ -92,8 +96,8 @@ export class BatchingStore implements Store {
 
   private flush(): void {
     this.triedAtMs = this.running.elapsedMs;
-    this.restsUntilMs = performance.now() + this.restMs;
     this.attempt(() => {
+      this.readStatesOnce();
       const elapsedMs = this.triedAtMs - this.writtenAtMs;
       this.archive.write({ records: this.pending, states: this.states, elapsedMs });
       this.pending = emptyHistory();
@@ -102,6 +106,17 @@ export class BatchingStore implements Store {
       if (this.isFailing) this.log.info({}, `${this.archive.path} can be written again.`);
       this.isFailing = false;
     });
+    this.restsUntilMs = performance.now() + this.restMs;
+  }
+
+  private readStatesOnce(): void {
+    const { lateReaders, states } = this;
+    if (lateReaders === null) return;
+    for (const [radio, stored] of this.archive.readStates()) {
+      if (!states.has(radio)) states.set(radio, stored);
+      lateReaders.get(radio)?.(stored);
+    }
+    this.lateReaders = null;
   }
 
   private attempt<T>(action: () => T): T | null {
@@ -111,7 +126,7 @@ export class BatchingStore implements Store {
       if (!this.isFailing) {
         this.log.warn(
           {},
-          `Cannot use ${this.archive.path}: ${messageOf(error)}. Carrying on from memory and trying again every 10 minutes; check the disk's free space and permissions.`,
+          `Cannot use ${this.archive.path}: ${messageOf(error)}. Carrying on from memory and trying again at least every 10 minutes; check the disk's free space and permissions, and that no other program locks the file.`,
         );
       }
       this.isFailing = true;

@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { DEFAULT_CONFIG } from '../../../agent/config/config.ts';
+import { PilotMemory } from '../../../agent/daemon/memory.ts';
+import { BatchingStore } from '../../../agent/store/batching-store.ts';
+import { MemoryArchive } from '../../../agent/store/memory-archive.ts';
+import { loadSqlite } from '../../../agent/store/sqlite.ts';
+import { narrowBlock } from '../../../models/radio/block.ts';
+import { scratchFolder } from '../../support/cli.ts';
+import { recordingLog } from '../../support/log.ts';
+import { fillStore } from '../../support/records.ts';
+import { testStore } from '../../support/stores.ts';
+
+const Sqlite = await loadSqlite();
+const CONFIG = { ...DEFAULT_CONFIG, strategy: 'lccs' };
+const clock = { monotonicMs: () => 0, wallMs: () => Date.UTC(2026, 0, 5) };
+
+async function start(store) {
+  const memory = new PilotMemory('wlan0', { store, clock }, 1);
+  const pilot = await memory.restore(CONFIG);
+  const { restraint } = pilot;
+  return {
+    store,
+    restraint,
+    save: () => memory.save(pilot, CONFIG, true),
+    limits: () => ({
+      paused: restraint.paused,
+      switches: restraint.switchesToday(0),
+      avoidedSeconds: restraint.avoidedSeconds(narrowBlock(5260), 0),
+    }),
+  };
+}
+
+const SAVED = { paused: true, switches: 2, avoidedSeconds: 60 };
+
+async function saveLimits(store) {
+  const { restraint, save } = await start(store);
+  restraint.paused = true;
+  for (const atMs of [-2000, -1000]) restraint.charge(atMs, true);
+  restraint.avoid(narrowBlock(5260), 60_000);
+  save();
+  store.close();
+}
+
+describe('a state that cannot be read at start', () => {
+  /** The state becomes readable once the daemon has started. */
+  async function startBlind() {
+    const archive = new MemoryArchive();
+    const open = () => new BatchingStore(archive, recordingLog(), 0);
+    await saveLimits(open());
+    archive.readStates = () => {
+      throw new Error('it is locked');
+    };
+    const run = await start(open());
+    run.save();
+    expect(run.limits()).toEqual({ paused: false, switches: 0, avoidedSeconds: 0 });
+    delete archive.readStates;
+    return { ...run, afterKill: async () => (await start(open())).limits() };
+  }
+
+  test('is not written over, and applies from the next window', async () => {
+    const { store, limits, afterKill } = await startBlind();
+    expect(await afterKill()).toEqual(SAVED);
+    fillStore(store, 3);
+    expect([limits(), await afterKill()]).toEqual([SAVED, SAVED]);
+  });
+
+  test('adds to the switches made meanwhile, and gives way to a later resume', async () => {
+    const { restraint, save, afterKill } = await startBlind();
+    restraint.paused = false;
+    restraint.charge(0, true);
+    save();
+    expect(await afterKill()).toEqual({ ...SAVED, paused: false, switches: 3 });
+  });
+
+  test('outlasts the refund of a failed switch', async () => {
+    const { restraint, save, limits } = await startBlind();
+    const refund = restraint.charge(0, true);
+    save();
+    refund();
+    expect(limits()).toEqual(SAVED);
+  });
+
+  test.skipIf(!Sqlite)('may be in a database that another program has locked', async () => {
+    const dir = scratchFolder();
+    await saveLimits((await testStore(dir)).store);
+    const other = new Sqlite(join(dir, 'chanpilot.db')).exec('BEGIN EXCLUSIVE');
+    const { store, said } = await testStore(dir);
+    const { limits } = await start(store);
+    other.close();
+    fillStore(store, 1);
+    expect(limits()).toEqual(SAVED);
+    expect(said()).toEqual([expect.stringContaining('is locked'), expect.stringContaining('written again')]);
+  });
+});
