@@ -181,7 +181,8 @@ export class Steering {
   /** The AP's status if it is on the air. Evidence gathered while it was away, or elsewhere, is dropped. */
   private async locate(insist = false): Promise<ApStatus | null> {
     const wasAway = this.contact.status === null;
-    const status = await this.contact.ask(insist);
+    const revived = await this.switchboard.finishCutRestart(this.config);
+    const status = await this.contact.ask(insist || revived);
     const moved = status !== null && this.switchboard.reconcile(status.block, wasAway);
     if (moved || status?.state !== 'enabled') await this.stopListening();
     if (status?.state !== 'enabled') return null;

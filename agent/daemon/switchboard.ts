@@ -1,3 +1,4 @@
+import { messageOf } from '../../models/errors.ts';
 import { type Block, blockLabel, sameBlock } from '../../models/radio/block.ts';
 import type { Config } from '../config/config.ts';
 import type { Pilot } from '../decide/pilot.ts';
@@ -18,6 +19,8 @@ const LATE_FINISH_MS = 300_000;
 
 /** How long regulators keep a channel closed after radar. */
 const NON_OCCUPANCY_MS = 1_800_000;
+
+const KILLED_IN_RESTART = 'chanpilot was killed during the restart, and the AP was down until it came back';
 
 const EXTERNAL_REASONS = {
   radar: 'hostapd left the channel because of radar.',
@@ -84,10 +87,35 @@ export class Switchboard {
     return journal.switchFailed(record, result.error);
   }
 
+  /**
+   * Brings back an AP that an earlier daemon was restarting when it was killed, and returns whether it did.
+   * An AP that was seen on the air since, or is found down much later, may have been disabled on purpose.
+   */
+  async finishCutRestart({ dryRun, policy }: Config): Promise<boolean> {
+    const { rig, journal, faults, clock } = this.parts;
+    const record = journal.lastSwitch;
+    if (this.block !== null || record?.outcome !== 'pending' || dryRun || !policy.allowRestart) return false;
+    if (Math.abs(clock.wallMs() - Date.parse(record.time)) > LATE_FINISH_MS) return false;
+    try {
+      if (!(await rig.accessPoint.finishRestart?.())) return false;
+      const { block } = await rig.accessPoint.status();
+      if (block.primaryMhz === record.toFrequency) journal.switchDone(record, KILLED_IN_RESTART);
+      else journal.switchFailed(record, `${KILLED_IN_RESTART}.`);
+      return true;
+    } catch (error) {
+      faults.raise(
+        'restart',
+        `The restart that an earlier run began cannot be finished: ${messageOf(error)}`,
+      );
+      return false;
+    }
+  }
+
   /** Returns whether the AP is somewhere else than last seen. `wasAway` says that hostapd was out of reach in between. */
   reconcile(block: Block, wasAway: boolean): boolean {
-    const { pilot, journal, clock, saveState } = this.parts;
+    const { pilot, journal, faults, clock, saveState } = this.parts;
     const { block: from, abandoned } = this;
+    faults.clear('restart', 'The AP is back on the air.');
     this.block = block;
     if (!from || sameBlock(from, block)) {
       if (abandoned && clock.monotonicMs() - abandoned.atMs > LATE_FINISH_MS) this.abandoned = null;

@@ -14,6 +14,11 @@ export interface AccessPoint {
   switchTo(target: Block, from: ApStatus): Promise<void>;
   /** For drivers that cannot announce: takes the AP down and up again on the target, which drops its clients. */
   restartOn(target: Block, from: ApStatus): Promise<void>;
+  /**
+   * Brings the AP up if it is disabled, and resolves with whether it was. Only where a restart takes
+   * several commands, so that a kill can come between them.
+   */
+  finishRestart?(): Promise<boolean>;
   /** Calls back with the spectrum in which radar was detected. */
   onRadar(listener: (block: Block) => void): void;
   close(): Promise<void>;

@@ -44,6 +44,7 @@ export function openControl(runner: Runner, radio: RadioConfig, log: Log): Acces
     status: async () => (await chosen()).status(),
     switchTo: async (target, from) => (await chosen()).switchTo(target, from),
     restartOn: async (target, from) => (await chosen()).restartOn(target, from),
+    finishRestart: () => finishRestart(runner, radio),
     onRadar: (listener) => void radarListeners.push(listener),
     async close() {
       closed = true;
@@ -73,6 +74,18 @@ export async function findControl(runner: Runner, radio: RadioConfig): Promise<F
   throw new Error(
     `There is no way to reach hostapd${radio.ssh === null ? '' : ` on ${radio.ssh}`}. Install hostapd_cli, which comes with hostapd.`,
   );
+}
+
+/** No control is chosen while the AP is down, so this takes the first that has restarts to finish. */
+async function finishRestart(runner: Runner, radio: RadioConfig): Promise<boolean> {
+  const control = (await availableControls(runner, radio)).find((name) => name !== 'ubus');
+  if (control === undefined) return false;
+  const accessPoint = createControl(control, runner, radio);
+  try {
+    return (await accessPoint.finishRestart?.()) ?? false;
+  } finally {
+    await accessPoint.close();
+  }
 }
 
 async function availableControls(runner: Runner, { control, ssh }: RadioConfig): Promise<Control[]> {

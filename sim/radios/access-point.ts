@@ -20,6 +20,7 @@ export class SimulatedAccessPoint implements AccessPoint {
   private readonly settings: ScenarioRadio;
   private modes: Mode[];
   private checkingUntilMs = 0;
+  private isDisabled = false;
   private strandedMhz: number | null = null;
   private radarListener: ((block: Block) => void) | null = null;
 
@@ -39,6 +40,7 @@ export class SimulatedAccessPoint implements AccessPoint {
   async status(): Promise<ApStatus> {
     const { world } = this;
     if (world.has('hostapd-absent')) throw new Error('hostapd is not running.');
+    if (this.isDisabled) throw new Error('The AP is not on the air.');
     if (world.has('hostapd-slow')) await world.clock.sleep(SLOW_REPLY_MS);
     return {
       state: world.clock.monotonicMs() < this.checkingUntilMs ? 'radar-check' : 'enabled',
@@ -70,15 +72,22 @@ export class SimulatedAccessPoint implements AccessPoint {
     if (world.has('switch-strands-bss') && !isHome) this.strandedMhz = leftMhz;
     if (world.has('switch-loses-clients') && !isHome)
       world.aps[this.index]!.clients = Math.floor(this.settings.clients / 2);
-    if (!world.has('switch-kills-daemon')) return;
-    this.killDaemon();
-    await new Promise(() => undefined);
+    await this.killOnCue();
   }
 
   async restartOn(target: Block): Promise<void> {
     await this.world.clock.sleep(RESTART_MS);
     this.outages++;
     this.moveTo(target);
+    this.isDisabled = true;
+    await this.killOnCue();
+    this.isDisabled = false;
+  }
+
+  finishRestart(): Promise<boolean> {
+    const wasDisabled = this.isDisabled;
+    this.isDisabled = false;
+    return Promise.resolve(wasDisabled);
   }
 
   onRadar(listener: (block: Block) => void): void {
@@ -115,5 +124,11 @@ export class SimulatedAccessPoint implements AccessPoint {
     if (!coveredMhz(this.block).some(usuallyNeedsRadarCheck)) return;
     this.radarListener?.(this.block);
     this.returnToConfigured();
+  }
+
+  private async killOnCue(): Promise<void> {
+    if (!this.world.has('switch-kills-daemon')) return;
+    this.killDaemon();
+    await new Promise(() => undefined);
   }
 }

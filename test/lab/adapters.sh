@@ -6,7 +6,7 @@ FIVE=(hw_mode=a channel=36 ieee80211h=1 ieee80211ac=1 'ht_capab=[HT40+]' vht_ope
 
 he80() {
   start_ap home "${FIVE[@]}" ieee80211ax=1 he_oper_chwidth=1 he_oper_centr_freq_seg0_idx=42
-  move switch:5805 restart:5200 restart:5865
+  move switch:5805 restart:5200 restart:5865 revive
 }
 
 six_ghz() {

@@ -14,12 +14,13 @@ function on(primaryMhz, centerMhz, widthMhz, status, error = null) {
   return { error, kernel: block, status: { block, state: 'enabled', ...status } };
 }
 
-test('HE80 survives a switch and a restart, and a restart that fails puts the AP back', () => {
+test('HE80 survives a switch and a restart, and a restart that fails or is cut short brings the AP back', () => {
   const status = { modes: ['ht', 'vht', 'he'], canAnnounce: true };
   expect(moves('he80')).toMatchObject([
     on(5805, 5775, 80, status),
     on(5200, 5210, 80, status),
     on(5200, 5210, 80, status, expect.stringContaining('It is back on channel 40/80')),
+    { revived: [true, false], status: on(5200, 5210, 80, status).status },
   ]);
 });
 

@@ -1,10 +1,12 @@
-// Runs in the guest: takes wlan0 through steps such as switch:5805, restart:5200 and radar,
+// Runs in the guest: takes wlan0 through steps such as switch:5805, restart:5200, radar and revive,
 // and prints what hostapd and the kernel said after each.
 import { writeFileSync } from 'node:fs';
+import { DEFAULT_RADIO } from '../../dist/agent/config/config.js';
 import { createHostapd } from '../../dist/agent/control/hostapd/access-point.js';
 import { socketTransport } from '../../dist/agent/control/hostapd/socket-transport.js';
 import { createApRadio } from '../../dist/agent/radio/ap-radio.js';
 import { listInterfaces } from '../../dist/agent/radio/iw/interfaces.js';
+import { openControl } from '../../dist/agent/rig/control.js';
 import { createLocalRunner } from '../../dist/agent/system/local-runner.js';
 import { blocksAt } from '../../dist/models/radio/block.js';
 
@@ -23,6 +25,15 @@ async function move(kind, primaryMhz) {
   return { error, status: await hostapd.status(), kernel };
 }
 
+/** As after a kill between DISABLE and ENABLE, with a control that is yet to be chosen. */
+async function revive() {
+  await runner.run('hostapd_cli', ['-i', 'wlan0', 'disable']);
+  const next = openControl(runner, { ...DEFAULT_RADIO, ap: 'wlan0' }, { info() {} });
+  const revived = [await next.finishRestart(), await next.finishRestart()];
+  await next.close();
+  return { revived, status: await hostapd.status() };
+}
+
 async function radar() {
   const detected = new Promise((resolve) => hostapd.onRadar(resolve));
   writeFileSync('/sys/kernel/debug/ieee80211/phy0/hwsim/dfs_simulate_radar', '1');
@@ -35,7 +46,7 @@ async function radar() {
 const results = [];
 for (const step of process.argv.slice(2)) {
   const [kind, primaryMhz] = step.split(':');
-  results.push(await (kind === 'radar' ? radar() : move(kind, Number(primaryMhz))));
+  results.push(await ({ radar, revive }[kind] ?? move)(kind, Number(primaryMhz)));
 }
 await hostapd.close();
 console.log(JSON.stringify(results));

@@ -72,6 +72,14 @@ class Hostapd implements AccessPoint {
     }
   }
 
+  async finishRestart(): Promise<boolean> {
+    if (!/^state=DISABLED$/m.test(await this.transport.request('STATUS'))) return false;
+    await this.confirmed('AP-ENABLED', 0, async () => {
+      if (!(await this.accepts('ENABLE'))) throw new Error(`hostapd on ${this.name} refused to start.`);
+    });
+    return true;
+  }
+
   onRadar(listener: (block: Block) => void): void {
     this.listeners.add(({ name, block }) => {
       if (name === 'DFS-RADAR-DETECTED' && block) listener(block);

@@ -208,6 +208,58 @@ test('a kill in the middle of a switch leaves it on record, and counted', async 
   expect([channel, status.radios[0].switchesToday]).toEqual([11, 1]);
 });
 
+describe('a kill in the middle of a restart', () => {
+  /** `afterKill(stage, config)` runs at the kill, before the next daemon starts. */
+  function killedInRestart(afterKill = () => {}, at = {}) {
+    let config;
+    return playScenario('no-csa', {
+      at,
+      edit(scenario, loaded) {
+        Object.assign(scenario, { conditions: [lasting('switch-kills-daemon')], minutes: 12 });
+        (config = loaded).policy.allowRestart = true;
+      },
+      tamper({ accessPoint }, stage) {
+        const { killDaemon } = accessPoint;
+        accessPoint.killDaemon = () => (afterKill(stage, config), killDaemon());
+      },
+    });
+  }
+
+  test('is made good at the next start', async () => {
+    const { route, status, warnings } = await killedInRestart();
+    expect(route).toEqual(['1>11 policy done']);
+    expect(warnings).toContainEqual(expect.stringMatching(/Switched to channel 11, but .* was down until/));
+    expect(status).toMatchObject({ healthy: true, radios: [{ ap: { channel: 11 }, switchesToday: 1 }] });
+  });
+
+  test.each([
+    ['in a dry run', (_, config) => (config.dryRun = true)],
+    ['once restarts are forbidden', (_, config) => (config.policy.allowRestart = false)],
+    ['after more than five minutes', ({ clock }) => clock.jumpWall(301_000)],
+  ])('is left alone %s', async (_, afterKill) => {
+    const { route, status } = await killedInRestart(afterKill);
+    expect([route, status.radios[0].ap]).toEqual([['1>11 policy pending'], null]);
+  });
+
+  test('does not bring back an AP that was seen on the air, and disabled since', async () => {
+    const disable = ({ rigs }, isDisabled) => (rigs[0].accessPoint.isDisabled = isDisabled);
+    const { route, status, switches } = await killedInRestart((stage) => disable(stage, false), {
+      7: (_, stage) => disable(stage, true),
+    });
+    expect(7 - switches[0].minute).toBeLessThan(4);
+    expect([route, status.radios[0].ap]).toEqual([['1>11 policy pending'], null]);
+  });
+
+  test('says so if hostapd will not start', async () => {
+    const refuse = ({ rigs: [{ accessPoint }] }) =>
+      (accessPoint.finishRestart = () => Promise.reject(new Error('hostapd refused to start.')));
+    const { status } = await killedInRestart(refuse);
+    expect(status.radios[0].faults).toContainEqual(
+      expect.stringMatching(/cannot be finished: hostapd refused/),
+    );
+  });
+});
+
 test('a scenario ends even if the daemon is killed while it stops', async () => {
   const conditions = [lasting('switch-kills-daemon')];
   const [{ minute }] = (await crowdedWith(conditions)).switches;

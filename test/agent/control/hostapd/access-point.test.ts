@@ -149,6 +149,15 @@ describe('a restart', () => {
     expect(sent).toEqual([...steps(153, '-', 155), ...steps(36, '+', 42)]);
   });
 
+  test.each([
+    ['DISABLED', ['ENABLE']],
+    ['ENABLED', []],
+    ['DFS', []],
+  ])('that was cut short is finished only from DISABLED: %s', async (state, commands) => {
+    const { ap, sent } = standIn({ state });
+    expect([await ap.finishRestart(), sent]).toEqual([commands.length > 0, commands]);
+  });
+
   test('is not cut short by a shutdown while the AP is down', async () => {
     let closing;
     const { ap, sent } = standIn(VHT80, { DISABLE: () => void (closing = ap.close()) });
