@@ -7,7 +7,7 @@ import { createStrategy } from '../../models/strategies/registry.ts';
 import { readWhole } from '../measure/recorded/whole.ts';
 import type { RecordedWindow } from '../measure/recorded/window-cutter.ts';
 import type { Candidate } from '../ports/store.ts';
-import { toCandidate } from '../present/candidate.ts';
+import { toCandidate } from '../records/candidate.ts';
 import { type ChannelRow, channelRows } from './channel-rows.ts';
 import { readScan, readSurvey, scannedFrequencies, withIwEvidence } from './iw-files.ts';
 import { type Advice, recommend } from './recommend.ts';

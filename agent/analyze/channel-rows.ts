@@ -3,7 +3,7 @@ import { round } from '../../models/math/statistics.ts';
 import type { WholeRecording } from '../measure/recorded/whole.ts';
 import { isOnOwnChannel } from '../measure/sightings.ts';
 import type { ChannelRecord } from '../ports/store.ts';
-import { toChannelRecord } from '../present/channel-record.ts';
+import { toChannelRecord } from '../records/channel-record.ts';
 
 /** One receive frequency, as `analyze --json` shows it. */
 export interface ChannelRow extends ChannelRecord {

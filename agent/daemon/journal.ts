@@ -8,8 +8,8 @@ import type { Sensed } from '../listen/senses.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Log } from '../ports/log.ts';
 import type { DecisionRecord, Quality, Snapshot, Store, SwitchRecord } from '../ports/store.ts';
-import { toCandidate } from '../present/candidate.ts';
-import { toChannelRecord } from '../present/channel-record.ts';
+import { toCandidate } from '../records/candidate.ts';
+import { toChannelRecord } from '../records/channel-record.ts';
 
 /** In restless air the reason for staying changes every window; the log need not follow each change. */
 const WINDOWS_BETWEEN_NOTICES = 10;

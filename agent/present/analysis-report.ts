@@ -1,7 +1,7 @@
 import type { Analysis } from '../analyze/analysis.ts';
 import type { RecordedWindow } from '../measure/recorded/window-cutter.ts';
 import { analysisHeadline } from './analysis.ts';
-import { toChannelRecord } from './channel-record.ts';
+import { toChannelRecord } from '../records/channel-record.ts';
 import type { ReportWindow } from './html/report-input.ts';
 import { renderReport } from './html/report.ts';
 

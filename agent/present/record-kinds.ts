@@ -1,6 +1,6 @@
 import { channelOf } from '../../models/radio/channel.ts';
 import type { History } from '../ports/store.ts';
-import { byImpact } from './network-order.ts';
+import { byImpact } from '../records/network-order.ts';
 
 export type RecordKind = 'switches' | 'decisions' | 'windows' | 'networks';
 

@@ -1,7 +1,7 @@
 // History as a value: joining, selecting and trimming. Records keep the order in which they were made,
 // whatever their times say, because a router's clock can jump either way.
 import type { History, HistoryQuery, Snapshot } from '../ports/store.ts';
-import { byImpact } from '../present/network-order.ts';
+import { byImpact } from '../records/network-order.ts';
 
 export function emptyHistory(): History {
   return { switches: [], decisions: [], windows: [], snapshots: [] };

@@ -1,7 +1,7 @@
 import type { Network } from '../../../../models/air.ts';
 import { blockLabel } from '../../../../models/radio/block.ts';
 import { bandOf } from '../../../../models/radio/channel.ts';
-import { byImpact } from '../../network-order.ts';
+import { byImpact } from '../../../records/network-order.ts';
 import { signalText, shareText } from '../../phrases.ts';
 import { badge, folded, type Html, html, note, section, table } from '../markup.ts';
 import type { RadioReport } from '../report-input.ts';

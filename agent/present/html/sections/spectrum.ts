@@ -3,7 +3,7 @@ import { clamp } from '../../../../models/math/statistics.ts';
 import { blockLabel } from '../../../../models/radio/block.ts';
 import { type Band, bandOf, CHANNELS, frequencyOf } from '../../../../models/radio/channel.ts';
 import { counted } from '../../../../models/wording.ts';
-import { bySignal } from '../../network-order.ts';
+import { bySignal } from '../../../records/network-order.ts';
 import { shortened, signalText } from '../../phrases.ts';
 import { printable } from '../../terminal.ts';
 import {
