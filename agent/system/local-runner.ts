@@ -12,14 +12,14 @@ export function createLocalRunner(): Runner {
   const children = new Set<Tethered>();
   const launchers = new Set<Launcher>();
 
-  const launch = (name: string, path: string, args: readonly string[]): Tethered => {
-    const child = spawnTethered(name, path, args);
+  const launch: typeof spawnTethered = (...call) => {
+    const child = spawnTethered(...call);
     children.add(child);
     void child.ended.then(() => children.delete(child));
     return child;
   };
   const addLauncher = (): Launcher => {
-    const shell = launch('sh', '/bin/sh', []);
+    const shell = launch('sh', '/bin/sh', [], 'direct');
     const launcher = new Launcher(shell);
     launchers.add(launcher);
     void shell.ended.then(() => launchers.delete(launcher));
@@ -38,7 +38,7 @@ export function createLocalRunner(): Runner {
       const path = findProgram(program);
       if (path === null)
         return { ended: Promise.resolve(notInstalled(program)), stop: () => Promise.resolve() };
-      const child = launch(program, path, args);
+      const child = launch(program, path, args, 'joined');
       const stderr = lineSplitter((line) => output.stderrLine(line));
       readChunks(child.process.stdout, (chunk) => output.stdout(chunk));
       child.process.stderr.on('data', stderr.push).on('end', stderr.end);

@@ -88,10 +88,13 @@ function descendantsOf(pid) {
   return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
+/** The capturing programs first, and then the relays of their output. */
 function helpersOf(pid) {
   const commandOf = (child) => readFileSync(`/proc/${child}/cmdline`, 'utf8');
-  const helpers = descendantsOf(pid).filter((child) => /^tcpdump|helper\.js/.test(commandOf(child)));
-  if (helpers.length === monitors.length * (capture === 'tcpdump' ? 2 : 1)) return helpers;
+  const named = (pattern) => descendantsOf(pid).filter((child) => pattern.test(commandOf(child)));
+  const helpers = named(/^tcpdump|helper\.js/);
+  if (helpers.length === monitors.length * (capture === 'tcpdump' ? 2 : 1))
+    return [...helpers, ...named(/^cat\b/)];
   throw new Error(`The daemon is not capturing: ${ask('status').radios[0].faults.join(' ')}`);
 }
 

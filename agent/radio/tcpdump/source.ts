@@ -8,8 +8,8 @@ import type { Runner } from '../../ports/runner.ts';
 import { type FrameSource, type FrameStream, SNAP_BYTES } from '../frame-source.ts';
 import { Tap, type TapSettings } from './tap.ts';
 
-const BEACONS = { filter: 'type mgt subtype beacon', snapBytes: SNAP_BYTES, bufferKib: 256, batched: false };
-const OTHERS = { filter: `not (${BEACONS.filter})`, bufferKib: 1024, batched: true };
+const BEACONS = { filter: 'type mgt subtype beacon', snapBytes: SNAP_BYTES };
+const OTHERS = { filter: `not (${BEACONS.filter})` };
 /** Four addresses and the QoS field. */
 const MAC_HEADER_BYTES = 32;
 const CUT_BYTES = { first: 64, step: 8, most: 320 };
@@ -67,8 +67,8 @@ class MergedTaps implements FrameStream {
 
   drain(): Promise<void> {
     return this.inTurn(DRAIN_TIMEOUT_MS, async () => {
-      await this.others.nextBatch();
       const taps = [this.beacons, this.others];
+      await Promise.all(taps.map((tap) => tap.nextBatch()));
       const reports = taps.map((tap) => tap.nextReport());
       const pids = taps.map(({ pid }) => `${pid}`);
       const { code } = await this.runner.run('sh', [

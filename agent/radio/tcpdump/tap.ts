@@ -12,6 +12,11 @@ const COUNTS = /(\d{1,15}) packets? captured, .* (\d{1,15}) packets? dropped by 
 /** What it prints when all is well. */
 const CHATTER = /^tcpdump: (data link type|WARNING)/;
 
+/**
+ * Frames come in the kernel's batches: immediate mode would cost five to fifteen times the CPU. Without -U the last
+ * frames would linger in tcpdump, and the signal that flushes them can strike in the middle of a write.
+ */
+const DELIVERY = ['-B', '1024', '-U', '-w', '-'];
 /** The kernel hands over a batch when it is full, or a second old. tcpdump has no option for that second. */
 const LONGEST_BATCH_MS = 1100;
 
@@ -19,9 +24,6 @@ export interface TapSettings {
   interfaceName: string;
   filter: string;
   snapBytes: number;
-  bufferKib: number;
-  /** Frames come in the kernel's batches. Waking tcpdump and us for each one costs four times the CPU. */
-  batched: boolean;
 }
 
 export class Tap {
@@ -37,17 +39,12 @@ export class Tap {
   private reportedFrames = 0;
   private complaint: string | undefined;
 
-  constructor(
-    runner: Runner,
-    { interfaceName, filter, snapBytes, bufferKib, batched }: TapSettings,
-    sink: RecordSink,
-  ) {
+  constructor(runner: Runner, { interfaceName, filter, snapBytes }: TapSettings, sink: RecordSink) {
     this.splitter = new RecordSplitter(sink);
     const source = ['-i', interfaceName, '-p', '-y', 'IEEE802_11_RADIO', '-s', `${snapBytes}`];
-    const delivery = ['-B', `${bufferKib}`, ...(batched ? [] : ['--immediate-mode']), '-U', '-w', '-'];
     this.program = runner.start(
       'sh',
-      ['-c', TELL_PID, 'chanpilot', 'tcpdump', ...source, ...delivery, filter],
+      ['-c', TELL_PID, 'chanpilot', 'tcpdump', ...source, ...DELIVERY, filter],
       {
         stdout: (chunk) => this.take(chunk),
         stderrLine: (line) => this.hear(line),

@@ -6,6 +6,7 @@ import { lineSplitter } from '../../../agent/system/lines.ts';
 import { findProgram } from '../../../agent/system/local/programs.ts';
 import { createLocalRunner } from '../../../agent/system/local-runner.ts';
 import { ROOT } from '../../support/cli.ts';
+import { PATIENT } from '../../support/process-tree.ts';
 import { untilGone } from '../../support/processes.ts';
 
 function runner() {
@@ -66,6 +67,17 @@ describe('start', () => {
     expect(await ended('kill -KILL $$')).toBe('sh was ended by SIGKILL.');
     expect(lines).toEqual(['one', 'two']);
     expect(await runner().start('no-such-program', [], output).ended).toMatch(/not installed/);
+  });
+
+  test('hands over all output, also the last words after a stop', async () => {
+    let printed = '';
+    const script = 'trap "echo bye; exit 5" TERM; sleep 600 & test -p /dev/stdout && seq 50000; wait';
+    const output = { stdout: (chunk) => (printed += chunk), stderrLine() {} };
+    const program = runner().start('sh', ['-c', script], output);
+    await expect.poll(() => printed.endsWith('\n50000\n'), PATIENT).toBe(true);
+    await program.stop();
+    expect(await program.ended).toBe('sh exited with code 5.');
+    expect(printed.split('\n').slice(49_999)).toEqual(['50000', 'bye', '']);
   });
 
   test('stop ends a program that ignores SIGTERM, and close ends the rest', async () => {

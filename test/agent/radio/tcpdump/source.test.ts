@@ -92,17 +92,18 @@ test('lengthens the cut to fit a long radiotap header, and keeps the count of dr
   expect(bytes()).toEqual(Buffer.concat([header(SNAP_BYTES), frame(70), frame(60)]));
 });
 
-test("a drain waits for the kernel's batch, and for all its frames", async () => {
+test.each([0, 1])("a drain waits for the kernel's batch of tcpdump %i, and all its frames", async (last) => {
   const { opening, tcpdumps } = capture();
   const drained = (await opening).drain();
-  const [beacons, others] = tcpdumps;
-  beacons.stdout(frame(18));
+  const [early, late] = [tcpdumps[1 - last], tcpdumps[last]];
+  await settled();
+  early.stdout(frame(18));
   await vi.advanceTimersByTimeAsync(1000);
   expect(await stateOf(drained)).toBe('waiting');
-  others.captured = 2;
-  others.stdout(frame(18));
+  late.captured = 2;
+  late.stdout(frame(18));
   expect(await stateOf(drained)).toBe('waiting');
-  others.stdout(frame(18));
+  late.stdout(frame(18));
   expect(await stateOf(drained)).toBe('drained');
 });
 
