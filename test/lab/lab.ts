@@ -22,7 +22,7 @@ export async function runLab(script: string, radios: number, limitSeconds = 840)
   return (name: string) => {
     const read = (file: string) => readFileSync(join(out, name, file), 'utf8');
     const tail = (file: string) => (existsSync(join(out, name, file)) ? read(file).slice(-4000) : '');
-    if (tail('case.exit').trim() === '0') return read;
+    if (tail('case.exit').trim() === '0') return Object.assign(read, { folder: join(out, name) });
     throw new Error(
       `The case ${name} did not pass (the guest exited with ${code}); see ${join(out, name)}\n${tail('case.log')}\n${tail('daemon.log')}`,
     );
