@@ -6,10 +6,10 @@
 import { messageOf } from '../../../models/errors.ts';
 import type { Runner } from '../../ports/runner.ts';
 import { type FrameSource, type FrameStream, SNAP_BYTES } from '../frame-source.ts';
-import { Tap, type TapSettings } from './tap.ts';
+import { Tap } from './tap.ts';
 
-const BEACONS = { filter: 'type mgt subtype beacon', snapBytes: SNAP_BYTES };
-const OTHERS = { filter: `not (${BEACONS.filter})` };
+const BEACONS = 'type mgt subtype beacon';
+const OTHERS = `not (${BEACONS})`;
 /** Four addresses and the QoS field. */
 const MAC_HEADER_BYTES = 32;
 const CUT_BYTES = { first: 64, step: 8, most: 320 };
@@ -50,8 +50,8 @@ class MergedTaps implements FrameStream {
       await Promise.all([...this.taps].map((tap) => tap.stop()));
       return why;
     });
-    this.beacons = this.open(BEACONS);
-    this.others = this.open({ ...OTHERS, snapBytes: this.cutBytes });
+    this.beacons = this.open(BEACONS, SNAP_BYTES);
+    this.others = this.open(OTHERS, this.cutBytes);
   }
 
   async start(): Promise<void> {
@@ -88,11 +88,11 @@ class MergedTaps implements FrameStream {
     await this.ended;
   }
 
-  private open(settings: Omit<TapSettings, 'interfaceName'>): Tap {
+  private open(filter: string, snapBytes: number): Tap {
     const inUse = (): boolean => this.running && (tap === this.beacons || tap === this.others);
     const tap: Tap = new Tap(
       this.runner,
-      { ...settings, interfaceName: this.interfaceName },
+      { interfaceName: this.interfaceName, filter, snapBytes },
       {
         header: (bytes) => {
           if (!this.headerSent) this.onBytes(bytes);
@@ -120,7 +120,7 @@ class MergedTaps implements FrameStream {
     this.cutBytes = cutBytes;
     void this.inTurn(START_TIMEOUT_MS, async () => {
       if (cutBytes < this.cutBytes) return;
-      const [old, longer] = [this.others, this.open({ ...OTHERS, snapBytes: cutBytes })];
+      const [old, longer] = [this.others, this.open(OTHERS, cutBytes)];
       await longer.listening();
       this.others = longer;
       this.droppedEarlier += old.droppedFrames;

@@ -13,14 +13,14 @@ const COUNTS = /(\d{1,15}) packets? captured, .* (\d{1,15}) packets? dropped by 
 const CHATTER = /^tcpdump: (data link type|WARNING)/;
 
 /**
- * Frames come in the kernel's batches: immediate mode would cost five to fifteen times the CPU. Without -U the last
+ * Frames come in the kernel's batches: immediate mode would cost four to fifteen times the CPU. Without -U the last
  * frames would linger in tcpdump, and the signal that flushes them can strike in the middle of a write.
  */
 const DELIVERY = ['-B', '1024', '-U', '-w', '-'];
 /** The kernel hands over a batch when it is full, or a second old. tcpdump has no option for that second. */
 const LONGEST_BATCH_MS = 1100;
 
-export interface TapSettings {
+interface TapSettings {
   interfaceName: string;
   filter: string;
   snapBytes: number;

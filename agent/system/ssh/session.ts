@@ -21,11 +21,10 @@ export function openSession(
   output: ProgramOutput,
 ): Session {
   let client: SshClient | undefined;
-  let ending: Ending = 'unopened';
+  let ending: Ending = 'lost';
   let stopped = false;
 
   const open = (onOpened: () => void): void => {
-    ending = 'lost';
     let started = false;
     client = startClient(settings, sshArgs, {
       stdout: (chunk) => output.stdout(chunk),
@@ -50,8 +49,7 @@ export function openSession(
   return {
     ended: phases
       .take('open', () => (stopped ? undefined : new Promise<void>(open)))
-      .then(() => client?.closed)
-      .then(() => ending),
+      .then(() => client?.closed.then(() => ending) ?? 'unopened'),
     async stop() {
       stopped = true;
       await phases.take('close', () => client?.stop());
